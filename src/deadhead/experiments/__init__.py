@@ -1,0 +1,1 @@
+"""Instance generators and the studies of the paper."""

@@ -1,0 +1,1 @@
+"""Reading tables and plans; writing plans, sheets, maps and reports."""

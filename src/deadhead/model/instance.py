@@ -1,0 +1,41 @@
+"""A problem together with the names, units and remarks that people need and algorithms don't."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from deadhead.arrays import Floats
+from deadhead.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class TimeStyle:
+    """How the tables wrote their times, so that a plan can write them the same way.
+
+    Clock times are minutes after midnight. Dates with times are minutes after `origin`.
+    """
+
+    form: Literal["number", "clock", "datetime"] = "number"
+    origin: datetime | None = None
+
+
+@dataclass(frozen=True)
+class SkippedRow:
+    row: int  # as the user's editor shows it
+    reason: str
+    table: Literal["requests", "fleet"] = "requests"
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    problem: Problem
+    request_ids: list[str]
+    vehicle_ids: list[str]
+    # For each point of the problem: x and y, or latitude and longitude, or a table's sketch.
+    coordinates: Floats
+    place_names: list[str] | None = None  # with a distance table: the name of each of its rows
+    time_style: TimeStyle = field(default_factory=TimeStyle)
+    skipped: list[SkippedRow] = field(default_factory=list)
+    # For "requests" and "fleet": the header that each field was read from.
+    columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""The default planner: matching, patching, search and lower bounds."""

@@ -1,0 +1,118 @@
+"""One planning run's clock, threads, seed and progress, shared by every method."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from numba.core import event
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Progress:
+    phase: str
+    total_time: float | None = None
+    lower_bound: float | None = None
+    unassigned: int = 0
+    compiling: bool = False
+
+
+class _CompileWatch(event.Listener):
+    """Adds up the time that this process spends compiling, which no time limit counts."""
+
+    def __init__(self) -> None:
+        self._depth = 0  # Numba compiles under one lock, so nesting is the only overlap
+        self._state: tuple[float, float | None] = (0.0, None)  # seconds so far, start of this one
+        self.listeners: list[Callable[[], None]] = []
+
+    def on_start(self, _: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._state = (self._state[0], time.perf_counter())
+            for listener in list(self.listeners):
+                listener()
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._state = (time.perf_counter() - self.clock(), None)
+
+    def clock(self) -> float:
+        """Read a clock that stands still while a kernel compiles."""
+        spent, since = self._state
+        return (time.perf_counter() if since is None else since) - spent
+
+
+_COMPILING = _CompileWatch()
+event.register("numba:compile", _COMPILING)
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass
+class Run:
+    """The clock starts when the run is made. Setting `interrupt` asks for the best plan so far."""
+
+    seed: int = 0
+    threads: int = field(default_factory=available_cores)
+    time_limit: float = math.inf
+    on_progress: Callable[[Progress], None] | None = None
+    interrupt: threading.Event = field(default_factory=threading.Event)
+    phase_seconds: dict[str, float] = field(default_factory=dict, init=False)
+    _began: float = field(default_factory=_COMPILING.clock, init=False)
+    _phase: str = field(default="", init=False)
+
+    @property
+    def seconds(self) -> float:
+        return _COMPILING.clock() - self._began
+
+    def expired(self, share: float = 1.0) -> bool:
+        """Tell whether this share of the time limit is used up, or the run was interrupted."""
+        return self.interrupt.is_set() or self.seconds >= share * self.time_limit
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Announce a step and add its time to `phase_seconds`."""
+        outer, self._phase, began = self._phase, name, self.seconds
+        self.report()
+        _COMPILING.listeners.append(self._report_compiling)
+        try:
+            yield
+        finally:
+            _COMPILING.listeners.remove(self._report_compiling)
+            self.phase_seconds[name] = self.phase_seconds.get(name, 0.0) + self.seconds - began
+            self._phase = outer
+
+    def report(
+        self, total_time: float | None = None, lower_bound: float | None = None, unassigned: int = 0
+    ) -> None:
+        if self.on_progress:
+            self.on_progress(Progress(self._phase, total_time, lower_bound, unassigned))
+
+    def _report_compiling(self) -> None:
+        if self.on_progress:
+            self.on_progress(Progress(self._phase, compiling=True))
+
+    def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        """Do independent tasks on the run's threads. The results keep the items' order."""
+        items = list(items)
+        if self.threads == 1 or len(items) < 2:
+            return [task(item) for item in items]
+        with ThreadPoolExecutor(min(self.threads, len(items))) as pool:
+            return list(pool.map(task, items))
+
+    def in_slices(self, task: Callable[[int, int], object], count: int, size: int) -> None:
+        """Call `task(begin, end)` on the run's threads, for slices that cover `range(count)`."""
+        self.map(lambda begin: task(begin, min(begin + size, count)), range(0, count, size))
