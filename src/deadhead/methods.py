@@ -1,0 +1,46 @@
+"""Pick the planning method by its name."""
+
+import importlib
+
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.model.solution import Solution
+from deadhead.run import Run
+
+
+def load_method(problem: Problem, method: str) -> None:
+    """Import a method and start Numba, so that neither is charged to a run's time limit."""
+    importlib.import_module(
+        "deadhead.planner.auto" if method == "auto" else "deadhead.paper.methods"
+    )
+    _ = problem.loaded
+
+
+def solve_problem(
+    problem: Problem,
+    method: str,
+    run: Run,
+    *,
+    mst_factor: float = 7.0,
+    objective: str = "travel-time",
+    gap: float = 0.0,
+    start: Routes | None = None,
+) -> Solution:
+    """Plan with this method. `objective`, `gap` (a fraction) and `start` are for `auto` only."""
+    if method == "auto":
+        from deadhead.planner.auto import solve
+
+        return solve(problem, run, objective=objective, gap=gap, start=start)
+    return _solve_as_in_paper(problem, method, run, mst_factor)
+
+
+def _solve_as_in_paper(problem: Problem, method: str, run: Run, mst_factor: float) -> Solution:
+    from deadhead.paper.methods import solve
+
+    solution = solve(problem, method, run, mst_factor)
+    if (problem.space.table >= problem.space.no_way).any():
+        # The paper takes every trip to be possible, so its routes may hold some that aren't.
+        from deadhead.planner.auto import mend
+
+        return mend(problem, solution.routes, run)
+    return solution

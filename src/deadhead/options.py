@@ -1,0 +1,62 @@
+"""The choices that steer planning, checked once for the command and the library alike."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from deadhead.errors import InputError
+
+Method = Literal[
+    "auto", "pd-dfs", "pd-greedy", "pd-dgreedy", "greedy", "pd-euler", "two-speed", "single-depot"
+]
+Objective = Literal["travel-time", "finish-time"]
+
+_LARGEST_SEED = 2**32 - 1
+_MOST_THREADS = 1024
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    method: str = "auto"
+    objective: str = "travel-time"
+    mst_factor: float = 7.0
+    time_limit: float | None = None
+    gap: float = 0.0  # in percent
+    seed: int = 0
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        _check_choice("--method", self.method, get_args(Method))
+        _check_choice("--objective", self.objective, get_args(Objective))
+        _check_amount("--mst-factor", self.mst_factor)
+        _check_amount("--gap", self.gap)
+        _check_whole("--seed", self.seed, 0, _LARGEST_SEED)
+        if self.time_limit not in (None, math.inf):
+            _check_amount("--time-limit", self.time_limit)
+        if self.threads is not None:
+            _check_whole("--threads", self.threads, 1, _MOST_THREADS)
+        if self.objective != "travel-time":
+            self.require_auto(f"--objective {self.objective}")
+
+    def require_auto(self, feature: str) -> None:
+        if self.method != "auto":
+            raise InputError(f"{feature} doesn't work with {self.method}. Use --method auto.")
+
+
+def _check_choice(flag: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{flag} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def _check_amount(flag: str, value: object) -> None:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and 0 <= float(value) < math.inf):  # type: ignore[arg-type]
+        raise InputError(f"{flag} must be a number, 0 or more, not {value!r}.")
+
+
+def _check_whole(flag: str, value: object, least: int, most: int) -> None:
+    if isinstance(value, bool) or not (
+        isinstance(value, numbers.Integral) and least <= int(value) <= most
+    ):
+        raise InputError(f"{flag} must be a whole number from {least} to {most:,}, not {value!r}.")
