@@ -1,1 +1,33 @@
 """Route planning for fleets that differ in speed and carry one load at a time."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from deadhead.errors import InputError
+
+if TYPE_CHECKING:
+    from deadhead.api import solve
+    from deadhead.files.saved_plan import load
+    from deadhead.model.plan import Plan, Route, Unassigned
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "Plan", "Route", "Unassigned", "load", "solve"]
+
+# Where each name lives. Importing them only on use keeps `deadhead --help` instant.
+_HOMES = {
+    "Plan": "model.plan",
+    "Route": "model.plan",
+    "Unassigned": "model.plan",
+    "load": "files.saved_plan",
+    "solve": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,91 @@
+"""Check anyone's plan against the tables: its ids, its rules and the totals that it claims."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from deadhead.model.faults import TOLERANCE, Rule, exceeds, faults_in
+from deadhead.model.instance import Instance
+from deadhead.model.plan import gap_between
+from deadhead.model.roster import Roster, fit_roster
+from deadhead.model.timetable import Timetable, make_timetable
+from deadhead.wording.faults import describe_fault
+
+_GAP_ROUNDING = 1e-4  # a file may give its gap to a hundredth of a percent
+
+
+@dataclass(frozen=True)
+class Verdict:
+    faults: list[str]
+    served: int
+    vehicles_used: int
+    total_time: float | None  # None where the routes can't be driven as they are written
+
+
+def audit(instance: Instance, roster: Roster) -> Verdict:
+    misfits = list(_misfits(instance, roster))
+    routes = fit_roster(roster, instance)
+    timetable = make_timetable(instance.problem, routes)
+    broken = faults_in(instance.problem, timetable)
+    faults = misfits + list(_unaccounted(instance, roster))
+    faults += [describe_fault(instance, fault) for fault in broken]
+    measurable = not misfits and all(fault.rule is not Rule.NO_WAY for fault in broken)
+    if measurable:
+        faults += _false_claims(roster.claims, timetable)
+    total_time = timetable.total_time if measurable else None
+    return Verdict(faults, len(routes.requests), len(timetable.used), total_time)
+
+
+def _misfits(instance: Instance, roster: Roster) -> Iterator[str]:
+    """Yield what keeps the routes from being timed just as they are written."""
+    vehicles, requests = set(instance.vehicle_ids), set(instance.request_ids)
+    for name, count in Counter(duty.vehicle for duty in roster.duties).items():
+        if name not in vehicles:
+            yield f"Unknown vehicle {name}: it is not in the fleet."
+        elif count > 1:
+            yield f"Vehicle {name} has {count} routes, not one."
+    for name, count in Counter(name for duty in roster.duties for name in duty.requests).items():
+        if name not in requests:
+            yield f"Unknown request {name}: it is not in the requests table."
+        elif count > 1:
+            yield f"Request {name} is repeated: it is served {count} times."
+
+
+def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
+    served = {name for duty in roster.duties for name in duty.requests}
+    left_out, known = Counter(roster.unassigned), set(instance.request_ids)
+    for name in instance.request_ids:
+        if name not in served and name not in left_out:
+            yield f"Request {name} is missing: it is neither in a route nor listed as unassigned."
+    for name, count in left_out.items():
+        if name not in known:
+            yield f"Unknown request {name} is listed as unassigned."
+        elif name in served:
+            yield f"Request {name} is both served and listed as unassigned."
+        elif count > 1:
+            yield f"Request {name} is repeated: it is listed as unassigned {count} times."
+    for duty in roster.duties:
+        for name in sorted(set(duty.recharge_before).difference(duty.requests)):
+            yield f"Vehicle {duty.vehicle} recharges before request {name}, which it doesn't serve."
+
+
+def _false_claims(claims: dict[str, float], timetable: Timetable) -> Iterator[str]:
+    for key in ("total_time", "loaded_time", "empty_time"):
+        true = getattr(timetable, key)
+        if not math.isclose(claims.get(key, true), true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+            yield _false_claim(key, claims[key], "the routes take", true)
+    # Another planner may have its vehicles wait, so only too early a finish is false.
+    if exceeds(timetable.finish_time, claims.get("finish_time", math.inf)):
+        earliest = timetable.finish_time
+        yield _false_claim("finish_time", claims["finish_time"], "the earliest is", earliest)
+    total, bound = timetable.total_time, claims.get("lower_bound")
+    if bound is not None and exceeds(bound, total):
+        yield _false_claim("lower_bound", bound, "its own routes take only", total)
+    elif (gap := gap_between(total, bound)) and claims.get("gap", gap) < gap - _GAP_ROUNDING:
+        yield _false_claim("gap", claims["gap"], "its routes and its bound give", gap)
+
+
+def _false_claim(key: str, claimed: float, truth: str, true: float) -> str:
+    off = f"{abs(true - claimed):.4g}"
+    return f"The plan gives {key} as {claimed:.10g}, but {truth} {true:.10g} (off by {off})."

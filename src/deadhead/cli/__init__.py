@@ -1,0 +1,31 @@
+"""The command line: arguments, progress and messages. Heavy imports wait until a command runs."""
+
+import io
+import sys
+
+from deadhead.errors import InputError
+
+FAULTS_FOUND, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # no id may crash a narrow encoding
+    try:
+        from deadhead.cli.app import app
+
+        app(prog_name="deadhead")
+    except InputError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("There is not enough memory for these tables. Plan fewer requests at a time.")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _fail(message: str) -> None:
+    from deadhead.cli.terminal import complain
+
+    complain("Error", message)
+    sys.exit(BAD_INPUT)

@@ -1,0 +1,50 @@
+"""`deadhead check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from deadhead.cli import FAULTS_FOUND
+from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
+from deadhead.cli.terminal import complain, show_rows
+
+
+def check(
+    requests: Requests,
+    fleet: Fleet,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan, from any planner.")],
+    distances: Distances = None,
+    column: Columns = None,
+    skip_bad_rows: SkipBadRows = False,
+) -> None:
+    """Verify anyone's plan against the tables. Exits 1 if it has faults."""
+    from deadhead.audit import audit
+    from deadhead.files.reading import read_instance
+    from deadhead.files.saved_plan import read_roster
+    from deadhead.model.units import units_of
+    from deadhead.wording.figures import count, duration
+
+    columns = parse_columns(column)
+    roster = read_roster(plan)
+    instance = read_instance(
+        requests, fleet, distances=distances, columns=columns, skip_bad_rows=skip_bad_rows
+    )
+    for warning in instance.warnings:
+        complain("Warning", warning)
+    verdict = audit(instance, roster)
+    for fault in verdict.faults:
+        complain("Fault", fault, to_stderr=False)
+
+    rows = [
+        ("Requests", f"{verdict.served:,} of {len(instance.request_ids):,} served"),
+        ("Vehicles", f"{verdict.vehicles_used:,} of {len(instance.vehicle_ids):,} used"),
+    ]
+    if verdict.total_time is not None:
+        rows.append(("Total travel", duration(verdict.total_time, units_of(instance), digits=7)))
+    if instance.skipped:
+        rows.append(("Skipped", count(len(instance.skipped), "bad row")))
+    found = count(len(verdict.faults), "fault") if verdict.faults else "no faults"
+    show_rows([*rows, ("Verdict", found)])
+    if verdict.faults:
+        raise typer.Exit(FAULTS_FOUND)

@@ -1,0 +1,67 @@
+"""Ctrl-C: the first keeps the best plan so far, and the second gives up."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Any, ParamSpec, Self, TypeVar
+
+from deadhead.cli import INTERRUPTED
+from deadhead.cli.terminal import complain
+from deadhead.run import Progress
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_POLL_SECONDS = 0.1  # on Windows, a wait without an end hears no Ctrl-C
+
+
+class Interrupts:
+    """While this is open, Ctrl-C sets `stop` if there is a plan to save, and otherwise exits."""
+
+    def __init__(self) -> None:
+        self.stop = threading.Event()
+        self.have_plan = False
+
+    def __enter__(self) -> Self:
+        self._former_handler = signal.signal(signal.SIGINT, self._on_ctrl_c)
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is KeyboardInterrupt:
+            complain("Interrupted", "stopped without saving a plan.")
+            os._exit(INTERRUPTED)  # a normal exit would wait for the threads that still plan
+        signal.signal(signal.SIGINT, self._former_handler)
+
+    def _on_ctrl_c(self, *_: Any) -> None:
+        if self.stop.is_set() or not self.have_plan:
+            raise KeyboardInterrupt
+        self.stop.set()
+
+    def watching(self, on_progress: Callable[[Progress], None]) -> Callable[[Progress], None]:
+        """Pass progress on, and learn from it when there is a plan to save."""
+
+        def watch(progress: Progress) -> None:
+            self.have_plan |= progress.total_time is not None
+            on_progress(progress)
+
+        return watch
+
+    @staticmethod
+    def wait_for(
+        task: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result:
+        """Do a task on another thread: only the main one hears Ctrl-C, and not inside a kernel."""
+        outcome: Future[Result] = Future()
+
+        def work() -> None:
+            try:
+                outcome.set_result(task(*args, **kwargs))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        threading.Thread(target=work, daemon=True).start()
+        while not outcome.done():
+            wait([outcome], _POLL_SECONDS)
+        return outcome.result()

@@ -1,0 +1,149 @@
+"""`deadhead solve`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from deadhead.cli import INTERRUPTED
+from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
+from deadhead.cli.terminal import (
+    complain,
+    show_rows,
+    show_summary,
+    show_warnings,
+    standard_output,
+)
+from deadhead.errors import InputError
+from deadhead.files.writing import check_output
+from deadhead.options import Method, Objective, Options
+
+if TYPE_CHECKING:
+    from deadhead.model.plan import Plan
+
+STANDARD_OUTPUT = "-"
+
+
+def solve(
+    requests: Requests,
+    fleet: Fleet,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the plan as .json, .csv, .xlsx, .geojson, .png, .svg or .html. "
+            "Repeatable. '-' is JSON on standard output.",
+        ),
+    ] = None,
+    objective: Annotated[
+        Objective, typer.Option(help="Least travel, or earliest finish, which spreads the work.")
+    ] = "travel-time",
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Plan for at most this long. More time improves."),
+    ] = None,
+    gap: Annotated[
+        float,
+        typer.Option(
+            metavar="PERCENT",
+            show_default=False,
+            help="Stop once the plan is proven this close to the best possible.",
+        ),
+    ] = 0.0,
+    start_from: Annotated[
+        Path | None,
+        typer.Option(metavar="PLAN", help="Re-plan from this .json plan, changing little."),
+    ] = None,
+    distances: Distances = None,
+    column: Columns = None,
+    skip_bad_rows: SkipBadRows = False,
+    method: Annotated[
+        Method,
+        typer.Option(
+            metavar="NAME",
+            help="auto, or one of the paper's: pd-dfs, pd-greedy, pd-dgreedy, greedy, pd-euler, "
+            "two-speed, single-depot.",
+        ),
+    ] = "auto",
+    mst_factor: Annotated[
+        float, typer.Option(metavar="K", help="The paper's 'MST k', for its methods. 0 is off.")
+    ] = 7.0,
+    seed: Annotated[int, typer.Option(metavar="N", help="Same seed, same plan.")] = 0,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads to use.  [default: all cores]")
+    ] = None,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")
+    ] = False,
+) -> None:
+    """Plan who carries which load, and in what order."""
+    options = Options(
+        method=method,
+        objective=objective,
+        time_limit=time_limit,
+        gap=gap,
+        seed=seed,
+        threads=threads,
+        mst_factor=mst_factor,
+    )
+    columns = parse_columns(column)
+    outputs = list(dict.fromkeys(outputs or []))
+    files = [output for output in outputs if output != STANDARD_OUTPUT]
+    for file in files:
+        check_output(file, [path for path in (requests, fleet, distances) if path])
+
+    from deadhead.api import earlier_roster, plan_instance
+    from deadhead.cli.interrupts import Interrupts
+    from deadhead.cli.progress import Display
+    from deadhead.files.reading import read_instance
+
+    with Interrupts() as interrupts, Display(quiet) as display:
+        display.step("Reading the tables")
+        earlier = interrupts.wait_for(earlier_roster, start_from, options)
+        instance = interrupts.wait_for(
+            read_instance,
+            requests,
+            fleet,
+            distances=distances,
+            columns=columns,
+            skip_bad_rows=skip_bad_rows,
+        )
+        on_progress = interrupts.watching(display.planning(instance))
+        plan = interrupts.wait_for(
+            plan_instance, instance, options, earlier, on_progress, interrupts.stop
+        )
+        interrupts.have_plan = True
+        failures = {}
+        for file in files:
+            display.step(f"Writing {file}")
+            try:
+                plan.write(file)
+            except InputError as error:  # one failure shouldn't cost the other outputs
+                failures[file] = str(error)
+
+    _report(plan, outputs, [file for file in files if file not in failures], quiet)
+    if failures:
+        raise InputError("\n".join(failures.values()))
+    if interrupts.stop.is_set():
+        complain("Interrupted", "this is the best plan found so far.")
+        raise typer.Exit(INTERRUPTED)
+
+
+def _report(plan: Plan, outputs: list[str], written: list[str], quiet: bool) -> None:
+    from deadhead.files.writing.plan_file import stream_json
+
+    piped = STANDARD_OUTPUT in outputs
+    if piped:
+        with standard_output("utf-8") as stream:
+            stream_json(plan, stream)
+    if not quiet:
+        show_summary(plan, to_stderr=piped)
+        if written:
+            show_rows([("Written", ", ".join(written))], to_stderr=piped)
+        elif not outputs:
+            show_rows([("Not saved", "add -o plan.html, -o plan.xlsx or -o plan.json")])
+    show_warnings(plan)

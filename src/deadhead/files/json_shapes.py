@@ -1,0 +1,104 @@
+"""Walk parsed JSON, and say exactly where it isn't what was expected."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+_LARGEST = sys.float_info.max
+
+
+class Misshapen(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Node:
+    value: Any
+    path: str = ""
+
+    def should_be(self, what: str) -> Misshapen:
+        return Misshapen(f"{self.path or 'the file'} should be {what}")
+
+    def __getitem__(self, key: str) -> "Node":
+        child = self.get(key)
+        if key not in self.value:
+            raise Misshapen(f"{child.path} is missing")
+        return child
+
+    def get(self, key: str, default: Any = None) -> "Node":
+        value = self._of_type(dict, "an object").get(key)
+        return Node(default if value is None else value, f"{self.path}.{key}".lstrip("."))
+
+    def entries(self) -> list[tuple[str, "Node"]]:
+        keys = self._of_type(dict, "an object")
+        return [(Node(key, f"a key of {self.path}").text(), self[key]) for key in keys]
+
+    def items(self) -> list["Node"]:
+        items = self._of_type(list, "a list")
+        return [Node(item, f"{self.path}[{index}]") for index, item in enumerate(items)]
+
+    def text(self) -> str:
+        text: str = self._of_type(str, "text")
+        try:
+            text.encode()
+        except UnicodeEncodeError:
+            raise self.should_be("valid Unicode") from None
+        return text
+
+    def id(self) -> str:
+        """Ids are text, but other programs may write whole numbers bare."""
+        return str(self.value) if type(self.value) is int else self.text()
+
+    def ids(self) -> list[str]:
+        names = self._of_type(list, "a list of ids")
+        if all(type(name) is str and name.isascii() for name in names):
+            return list(names)
+        return [item.id() for item in self.items()]
+
+    def number(self) -> float:
+        if type(self.value) not in (int, float) or not -_LARGEST <= self.value <= _LARGEST:
+            raise self.should_be("a number")
+        return float(self.value)
+
+    def amount(self) -> float:
+        if self.number() < 0:
+            raise self.should_be("0 or more")
+        return self.number()
+
+    def whole(self) -> int:
+        return int(self._of_type(int, "a whole number"))
+
+    def one_of(self, *choices: Any) -> Any:
+        if self.value not in choices:
+            raise self.should_be(f"one of {', '.join(map(str, choices))}")
+        return self.value
+
+    def frame(self, schema: pl.Schema, optional: str = "") -> pl.DataFrame:
+        """Read a list of flat objects. Only the `optional` key may be null."""
+        rows = self._of_type(list, "a list")
+        if any(type(row) is not dict for row in rows):
+            raise self.should_be("a list of objects")
+        return pl.DataFrame(
+            [self._column(name, dtype, name == optional) for name, dtype in schema.items()]
+        )
+
+    def _column(self, name: str, dtype: pl.DataType, optional: bool) -> pl.Series:
+        cells = [row.get(name) for row in self.value]
+        allowed: set[type] = {int, float} if dtype.is_numeric() else {str}
+        wrong = Misshapen(f"{self.path}[].{name} is missing or has a wrong value")
+        if not set(map(type, cells)) <= allowed | ({type(None)} if optional else set()):
+            raise wrong
+        try:
+            column = pl.Series(name, cells, dtype)
+        except (pl.exceptions.PolarsError, TypeError, ValueError, OverflowError):
+            raise wrong from None
+        if dtype.is_float() and not column.is_finite().all(ignore_nulls=False):
+            raise wrong
+        return column
+
+    def _of_type(self, kind: type, what: str) -> Any:
+        if type(self.value) is not kind:
+            raise self.should_be(what)
+        return self.value

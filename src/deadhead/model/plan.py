@@ -1,0 +1,171 @@
+"""A finished plan, in the user's own ids, places and units."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from deadhead.model.instance import SkippedRow
+from deadhead.model.timetable import ACTIONS
+from deadhead.model.units import Units
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ACTION = pl.Enum(ACTIONS)
+
+
+@dataclass(frozen=True, repr=False)
+class Route:
+    """One vehicle's work. Before each request of `recharge_before` it goes home to recharge."""
+
+    vehicle: str
+    requests: list[str]
+    recharge_before: list[str]
+    speed: float
+    start_time: float
+    finish_time: float
+    loaded_time: float
+    empty_time: float
+    distance: float
+
+    def __repr__(self) -> str:
+        shown = [repr(request) for request in self.requests[:5]]
+        if len(self.requests) > len(shown):
+            shown.append(f"... {len(self.requests) - len(shown):,} more")
+        return f"Route(vehicle={self.vehicle!r}, requests=[{', '.join(shown)}])"
+
+
+@dataclass(frozen=True)
+class Unassigned:
+    """A request that is left out. `cause` is a word for programs, `reason` a phrase for people."""
+
+    request: str
+    cause: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Changes:
+    """How many requests differ from the plan that this one started from."""
+
+    kept: int  # with the same vehicle
+    moved: int  # to another vehicle
+    added: int  # served only now
+    dropped: int  # served only before
+
+
+def stop_schema(units: Units) -> pl.Schema:
+    """Return the columns of a plan's stops. `route` counts along `Plan.routes`."""
+    what = {"route": pl.UInt32(), "action": ACTION, "request": pl.String()}
+    when = dict.fromkeys(("arrive", "wait", "depart", "distance"), pl.Float64())
+    return pl.Schema(what | _place_schema(units, "") | when)
+
+
+def left_out_schema(units: Units) -> pl.Schema:
+    why = dict.fromkeys(("request", "cause", "reason"), pl.String())
+    return pl.Schema(why | _place_schema(units, "pickup_") | _place_schema(units, "dropoff_"))
+
+
+def _place_schema(units: Units, prefix: str) -> dict[str, pl.DataType]:
+    return {
+        prefix + name: pl.String() if name == "place" else pl.Float64()
+        for name in units.place_fields
+    }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Plan:
+    """What `solve` and `load` return. The attributes mean what the plan file's keys mean.
+
+    It needs nothing from the tables that it was made from. Whatever grows with the number of
+    stops is kept in data frames, so a million requests stay cheap.
+    """
+
+    method: str
+    objective: str
+    total_time: float
+    loaded_time: float
+    empty_time: float
+    finish_time: float
+    lower_bound: float | None
+    empty_bound: float | None
+    finish_bound: float | None
+    factor: float | None
+    dual_value: float | None
+    seconds: float
+    phases: dict[str, float]
+    interrupted: bool
+    changes: Changes | None
+    columns: dict[str, dict[str, str]]
+    warnings: list[str]
+    notes: list[str]
+    routes: list[Route]
+    idle: list[str]
+    skipped: list[SkippedRow]
+    _units: Units
+    _stops: pl.DataFrame = field(repr=False)
+    _left_out: pl.DataFrame = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """The fraction by which `total_time` is at most above the best possible, if known."""
+        return gap_between(self.total_time, self.lower_bound)
+
+    @cached_property
+    def unassigned(self) -> list[Unassigned]:
+        rows = self._left_out.select("request", "cause", "reason").iter_rows()
+        return [Unassigned(*row) for row in rows]
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the plan as .json, .csv, .xlsx, .geojson, .png, .svg or .html, by the extension."""
+        from deadhead.files.writing import write_plan
+
+        write_plan(self, path)
+
+    def to_frame(self) -> pl.DataFrame:
+        """Return the run sheet, with a row for each stop and for each request left out."""
+        from deadhead.files.writing.sheet import run_sheet
+
+        return run_sheet(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the routes on these Matplotlib axes, or on those of a new figure."""
+        from deadhead.files.writing.picture import plot_routes
+
+        return plot_routes(self, ax)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Plan):
+            return NotImplemented
+        pairs = ((getattr(self, item.name), getattr(other, item.name)) for item in fields(self))
+        return all(
+            mine.equals(theirs) if isinstance(mine, pl.DataFrame) else mine == theirs
+            for mine, theirs in pairs
+        )
+
+    def __repr__(self) -> str:
+        from deadhead.wording.summary import headline
+
+        return f"<Plan: {headline(self)}>"
+
+    def __str__(self) -> str:
+        from deadhead.wording.summary import summary_text
+
+        return summary_text(self)
+
+    def _repr_html_(self) -> str:
+        from deadhead.files.writing.notebook import notebook_view
+
+        return notebook_view(self)
+
+
+def gap_between(value: float, bound: float | None) -> float | None:
+    """Return `value / bound - 1`. A bound of 0 proves no percentage, unless it is reached."""
+    if bound is None or (bound <= 0.0 and value > 0.0):
+        return None
+    return value / bound - 1.0 if bound > 0.0 else 0.0

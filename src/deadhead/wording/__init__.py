@@ -1,0 +1,1 @@
+"""Figures, reasons and summaries in the words of a dispatcher."""

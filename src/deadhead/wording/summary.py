@@ -1,0 +1,162 @@
+"""A plan in a few lines, for the terminal, the notebook and the report."""
+
+import textwrap
+
+from deadhead.model.plan import Plan, gap_between
+from deadhead.wording.figures import count, duration, long_duration, moment, number, percent_up
+from deadhead.wording.reasons import CAUSES
+from deadhead.wording.text import printable
+
+LABEL_WIDTH = 14
+_EXAMPLES = 3
+
+Row = tuple[str, str]  # a label, empty where the row above goes on, and its text
+
+
+def served_count(plan: Plan) -> int:
+    return sum(len(route.requests) for route in plan.routes)
+
+
+def headline(plan: Plan) -> str:
+    served, left_out = served_count(plan), len(plan._left_out)
+    parts = [f"{count(served, 'request')} on {count(len(plan.routes), 'vehicle')}"]
+    if left_out:
+        parts.append(f"{left_out:,} unassigned")
+    parts.append(f"{duration(plan.total_time, plan._units)} of travel")
+    if plan.gap is not None:
+        parts.append(gap_in_words(plan.gap))
+    return ", ".join(parts)
+
+
+def gap_in_words(gap: float) -> str:
+    if gap <= 0.0:
+        return "proven to be the best possible"
+    return f"at most {percent_up(gap)} above the best possible"
+
+
+def quality(plan: Plan) -> str:
+    """Say how far from the best the travel time can be, as far as anything is proven."""
+    gap, factor = plan.gap, plan.factor
+    if gap is not None and (factor is None or gap + 1.0 <= factor):
+        return gap_in_words(gap) + (" for the requests served" if len(plan._left_out) else "")
+    if factor is not None:
+        return f"at most {number(factor, 5)} times the best possible"
+    if plan.lower_bound is None:
+        return f"not known: {plan.method} proves no bound, but --method auto does"
+    return "not known: the only bound that could be proven is 0"
+
+
+def summary_rows(plan: Plan) -> list[Row]:
+    served, used = served_count(plan), len(plan.routes)
+    rows = [
+        ("Requests", f"{served:,} of {served + len(plan._left_out):,} served"),
+        ("Vehicles", f"{used:,} of {used + len(plan.idle):,} used"),
+    ]
+    if plan.routes:
+        rows += [
+            ("Total travel", long_duration(plan.total_time, plan._units)),
+            ("  loaded", duration(plan.loaded_time, plan._units)),
+            ("  empty", empty_travel(plan)),
+            ("Quality", ("travel is " if plan.gap is not None else "") + quality(plan)),
+            ("Finish", finish(plan)),
+        ]
+    rows += _labelled("Changes", changes(plan))
+    rows += _labelled("Unassigned", _unassigned_groups(plan))
+    rows += _labelled("Skipped", _skipped_rows(plan))
+    rows += _labelled("Columns", columns_used(plan))
+    stopped = ", until interrupted" if plan.interrupted else ""
+    rows.append(("Planned", f"in {plan.seconds:.2f} s by method {plan.method}{stopped}"))
+    return rows + _labelled("Note", plan.notes)
+
+
+def summary_text(plan: Plan) -> str:
+    return "\n".join(format_row(row) for row in summary_rows(plan))
+
+
+def format_row(row: Row, width: int | None = None) -> str:
+    label, text = row[0].ljust(LABEL_WIDTH), printable(row[1])
+    if width is None:
+        return label + text
+    indent = " " * LABEL_WIDTH
+    return textwrap.fill(
+        text, width, initial_indent=label, subsequent_indent=indent, break_on_hyphens=False
+    )
+
+
+def _labelled(label: str, texts: list[str]) -> list[Row]:
+    return [("" if line else label, text) for line, text in enumerate(texts)]
+
+
+def empty_travel(plan: Plan) -> str:
+    """Loaded travel is mostly fixed, so the empty part is the harder test of a plan."""
+    text = duration(plan.empty_time, plan._units)
+    gap = gap_between(plan.empty_time, plan.empty_bound)
+    if plan.empty_bound is None or plan.empty_time == 0.0:
+        return text
+    if gap is None:
+        return f"{text}; no bound above 0 is proven for it"
+    if gap <= 0.0:
+        return f"{text}, the least possible"
+    bound = duration(plan.empty_bound, plan._units)
+    return f"{text}, at most {percent_up(gap)} above the least possible (bound: {bound})"
+
+
+def finish(plan: Plan) -> str:
+    text = f"all done at {moment(plan.finish_time, plan._units)}"
+    if plan.finish_bound is None:
+        return text
+    if plan.finish_bound >= plan.finish_time:
+        return f"{text}, the earliest possible"
+    slack = duration(plan.finish_time - plan.finish_bound, plan._units)
+    bound = moment(plan.finish_bound, plan._units)
+    return f"{text}; no plan can finish before {bound}, which is {slack} sooner"
+
+
+def changes(plan: Plan) -> list[str]:
+    if plan.changes is None:
+        return []
+    return [
+        f"{count(plan.changes.moved, 'request')} moved to another vehicle, "
+        f"{plan.changes.kept:,} stayed, {plan.changes.added:,} added, "
+        f"{plan.changes.dropped:,} dropped"
+    ]
+
+
+def _unassigned_groups(plan: Plan) -> list[str]:
+    lines = []
+    for (cause,), group in plan._left_out.group_by("cause", maintain_order=True):
+        names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
+        lines.append(f"{len(group):,} {CAUSES.get(str(cause), cause)} ({names})")
+    return lines
+
+
+def _skipped_rows(plan: Plan) -> list[str]:
+    if not plan.skipped:
+        return []
+    shown = [f"{bad.table} row {bad.row}: {bad.reason}" for bad in plan.skipped[:_EXAMPLES]]
+    more = ", starting with" * (len(plan.skipped) > _EXAMPLES)
+    return [f"{count(len(plan.skipped), 'bad row')}{more}", *shown]
+
+
+def columns_used(plan: Plan) -> list[str]:
+    def describe(field: str, header: str) -> str:
+        return field if field == header else f'{field} from "{header}"'
+
+    return [
+        f"{table}: {', '.join(describe(*column) for column in columns.items())}"
+        for table, columns in plan.columns.items()
+    ]
+
+
+def all_warnings(plan: Plan) -> list[str]:
+    """Return the plan's own warnings, and one for each kind of thing that it leaves out."""
+    warnings = list(plan.warnings)
+    if plan.skipped:
+        warnings.append(f"{count(len(plan.skipped), 'bad row')} skipped. The plan lists each.")
+    if len(plan._left_out):
+        request, reason = plan._left_out.select("request", "reason").row(0)
+        warnings.append(
+            f"{count(len(plan._left_out), 'request')} unassigned. The plan gives each reason: "
+            f"{request}, for one, {reason}."
+        )
+    return warnings
