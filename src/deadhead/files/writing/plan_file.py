@@ -9,11 +9,11 @@ from typing import Any, TextIO
 
 import polars as pl
 
-from deadhead.files.writing.times import as_text, time_form
+from deadhead.files.writing.times import as_written, time_form
 from deadhead.model.plan import Plan
 
 FORMAT = 1
-_BATCH = 20_000
+BATCH = 20_000
 
 
 def write_json(plan: Plan, path: Path) -> None:
@@ -73,20 +73,19 @@ def _write_routes(plan: Plan, file: TextIO) -> None:
 def _written_times(plan: Plan) -> list[pl.Expr]:
     if time_form(plan) == "number":
         return []
-    origin = plan._units.time_style.origin
-    return [as_text(pl.col(name), origin).alias(f"{name}_at") for name in ("arrive", "depart")]
+    return [as_written(plan, pl.col(name)).alias(f"{name}_at") for name in ("arrive", "depart")]
 
 
 def json_rows(frame: pl.DataFrame, *more: pl.Expr) -> Iterator[str]:
     """Yield each row, with any more columns, as a JSON object."""
-    for batch in frame.iter_slices(_BATCH):
+    for batch in frame.iter_slices(BATCH):
         yield from batch.with_columns(*more).to_struct().struct.json_encode().to_list()
 
 
 def write_items(file: TextIO, items: Iterator[str], indent: str) -> None:
     """Write the inside of a JSON array, an item to a line."""
     separator = f"\n{indent}"
-    while batch := list(islice(items, _BATCH)):
+    while batch := list(islice(items, BATCH)):
         file.write(separator + f",\n{indent}".join(batch))
         separator = f",\n{indent}"
 

@@ -13,18 +13,27 @@ def time_form(plan: Plan) -> str:
     return units.time_style.form if units.on_calendar(plan.finish_time) else "number"
 
 
-def as_text(minutes: pl.Expr, origin: datetime | None) -> pl.Expr:
-    """Write minutes as a date with its time or, with no origin, as a clock that passes 24:00."""
-    if origin is not None:
-        offset = origin.replace(microsecond=0).isoformat()[len("2000-01-01T00:00:00") :]
-        return as_local_time(minutes, origin).dt.strftime("%Y-%m-%d %H:%M:%S" + offset)
+def as_moment(plan: Plan, minutes: pl.Expr) -> pl.Expr:
+    """Return numbers, durations since midnight, or datetimes on the tables' own clock."""
+    if time_form(plan) == "number":
+        return minutes
+    elapsed, origin = pl.duration(seconds=_whole_seconds(minutes)), plan._units.time_style.origin
+    return elapsed if origin is None else pl.lit(origin.replace(tzinfo=None)) + elapsed
+
+
+def as_written(plan: Plan, minutes: pl.Expr) -> pl.Expr:
+    """Return numbers, or text: a date with its time, or a clock that runs on past 24:00."""
+    if time_form(plan) == "number":
+        return minutes
+    if (origin := plan._units.time_style.origin) is not None:
+        return as_moment(plan, minutes).dt.strftime("%Y-%m-%d %H:%M:%S" + _utc_offset(origin))
     seconds = _whole_seconds(minutes)
     parts = (seconds // 3600, seconds // 60 % 60, seconds % 60)
     return pl.concat_str([part.cast(pl.String).str.zfill(2) for part in parts], separator=":")
 
 
-def as_local_time(minutes: pl.Expr, origin: datetime) -> pl.Expr:
-    return pl.lit(origin.replace(tzinfo=None)) + pl.duration(seconds=_whole_seconds(minutes))
+def _utc_offset(moment: datetime) -> str:
+    return moment.isoformat(timespec="seconds")[len("2000-01-01T00:00:00") :]
 
 
 def _whole_seconds(minutes: pl.Expr) -> pl.Expr:
