@@ -1,0 +1,81 @@
+"""The tree combination problem: which trees join a faster one, and along which edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deadhead.arrays import Floats, Ints
+from deadhead.paper.gaps import Gaps, closest_points, make_gaps
+from deadhead.paper.primal_dual import grow_moats
+from deadhead.paper.pruning import prune
+from deadhead.paper.watch import Watch
+from deadhead.space.distance import Space
+
+# Each level has a forest on all trees, so levels times trees is what the method costs.
+_MOST_MEMBERS = 50_000
+_FEWEST_CLASSES = 16
+
+
+class Combination(NamedTuple):
+    root: Ints  # of each tree's large tree
+    links: Ints  # the pairs of points by which trees are joined
+    cost: float
+    # The duals of the fastest level. Any combination costs this much more than all trees would
+    # at top speed.
+    dual_value: float
+    rounding: float = 1.0  # the most by which a speed was rounded up
+
+    @staticmethod
+    def apart(weights: Floats, pace: Floats) -> "Combination":
+        """Leave every tree to its own vehicle."""
+        cost = float((weights * pace).sum())
+        return Combination(np.arange(len(pace)), np.zeros((0, 2), np.int64), cost, 0.0)
+
+
+def combine(
+    space: Space, labels: Ints, weights: Floats, pace: Floats, watch: Watch, exact: bool = False
+) -> Combination:
+    """Combine trees by the primal-dual method. `labels` gives each point's tree."""
+    paces, level = np.unique(pace, return_inverse=True) if exact else speed_classes(pace)
+    rounding = float((pace / paces[level]).max())
+    if len(paces) == 1:
+        return Combination.apart(weights, pace)._replace(rounding=rounding)
+    gaps = make_gaps(space, labels, watch)
+    parent, dual_value = primal_dual(weights, level, paces, gaps, watch)
+    return join(parent, weights, pace, gaps, dual_value, watch)._replace(rounding=rounding)
+
+
+def speed_classes(pace: Floats) -> tuple[Floats, Ints]:
+    """Return each level's pace and each tree's level.
+
+    Too many speeds are rounded up into geometric classes. Up, so that the dual stays a bound.
+    """
+    paces, level = np.unique(pace, return_inverse=True)
+    most = max(_FEWEST_CLASSES, _MOST_MEMBERS // len(pace))
+    if len(paces) <= most:
+        return paces, level
+    spread = np.log(paces / paces[0])
+    classes = np.minimum((most * spread / spread[-1]).astype(np.int64), most - 1)
+    _, fastest, merged = np.unique(classes, return_index=True, return_inverse=True)
+    return paces[fastest], merged[level]
+
+
+def primal_dual(
+    weights: Floats, level: Ints, paces: Floats, gaps: Gaps, watch: Watch
+) -> tuple[Ints, float]:
+    """Return each tree's parent, and the dual value."""
+    moats = grow_moats(weights, level, paces, gaps, watch)
+    return prune(moats, level), float(moats[0]["dual"].sum())
+
+
+def join(
+    parent: Ints, weights: Floats, pace: Floats, gaps: Gaps, dual_value: float, watch: Watch
+) -> Combination:
+    """Link each tree to its parent by their closest points, and price that at the true speeds."""
+    children = np.flatnonzero(parent != np.arange(len(parent)))
+    lengths, links = closest_points(gaps, np.column_stack((parent[children], children)), watch)
+    root = parent
+    while (root[root] != root).any():
+        root = root[root]
+    cost = (weights * pace[root]).sum() + (lengths * pace[root[children]]).sum()
+    return Combination(root, links, float(cost), dual_value)

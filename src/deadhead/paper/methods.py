@@ -1,0 +1,121 @@
+"""The paper's methods by name: each builds trees, combines them, and turns them into tours."""
+
+import importlib
+
+import numpy as np
+
+from deadhead.errors import InputError
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.model.solution import Solution
+from deadhead.paper import tours
+from deadhead.paper.bounds import best_bound
+from deadhead.paper.combination import Combination, combine
+from deadhead.paper.forest import Forest, root_depots
+from deadhead.paper.spanning import spanning_forest
+from deadhead.paper.watch import Watch
+from deadhead.run import OutOfTime, Run
+from deadhead.space.distance import TABLE
+from deadhead.space.table import is_metric
+
+__all__ = ["OutOfTime", "euler_with_bounds", "load", "solve", "solve_in_time"]
+
+_TOUR_BUILDERS = {
+    "pd-dfs": tours.depth_first_tours,
+    "pd-greedy": tours.greedy_tours,
+    "pd-dgreedy": tours.double_greedy_tours,
+}
+_FACTORS = {"pd-euler": 12.0, "two-speed": 11.8, "single-depot": 4.0}
+
+
+def load(method: str) -> None:
+    """Import the parts of SciPy that a method needs. That takes longer than many a plan."""
+    if method in _TOUR_BUILDERS:
+        importlib.import_module("deadhead.paper.growth")
+    elif method == "two-speed":
+        importlib.import_module("deadhead.paper.steiner")
+
+
+def solve(problem: Problem, method: str, run: Run, mst_factor: float = 7.0) -> Solution:
+    """Plan to the end, whatever the time limit. An interrupted run raises KeyboardInterrupt."""
+    return _solve(problem, method, Watch(run), mst_factor)
+
+
+def solve_in_time(problem: Problem, method: str, run: Run, mst_factor: float = 7.0) -> Solution:
+    """As `solve`, but raise OutOfTime as soon as the run has expired."""
+    return _solve(problem, method, Watch(run, timed=True), mst_factor)
+
+
+def euler_with_bounds(problem: Problem, run: Run) -> Solution:
+    """As `solve_in_time` with `pd-euler`, but limits are ignored, not refused.
+
+    The routes may then break them. The bound still holds for any plan that serves every request.
+    """
+    return _with_guarantee(problem, "pd-euler", Watch(run, timed=True))
+
+
+def _solve(problem: Problem, method: str, watch: Watch, mst_factor: float) -> Solution:
+    _refuse_misfit(problem, method)
+    if method in _FACTORS:
+        return _with_guarantee(problem, method, watch)
+    if method == "greedy" or not problem.request_count:
+        return Solution(watch.phase("tours", tours.baseline, problem, watch))
+    from deadhead.paper.growth import grow_forest
+
+    forest = watch.phase("trees", grow_forest, problem, mst_factor, watch)
+    large = watch.phase("primal-dual", _combine, problem, forest, watch)
+    routes = watch.phase("tours", _TOUR_BUILDERS[method], problem, forest, large, watch)
+    return Solution(routes, dual_value=large.dual_value)
+
+
+def _with_guarantee(problem: Problem, method: str, watch: Watch) -> Solution:
+    """Algorithm 2, a combination of its trees, and Euler tours."""
+    factor = _FACTORS[method]
+    if not problem.request_count:
+        nothing = Routes.from_visits(problem.vehicle_count, problem.pickups, problem.pickups)
+        return Solution(nothing, lower_bound=0.0, factor=factor)
+    forest = watch.phase("trees", spanning_forest, problem, watch)
+    if method == "two-speed":
+        from deadhead.paper.steiner import combine_two_speeds
+
+        large = watch.phase("steiner tree", combine_two_speeds, problem, forest, watch)
+    elif method == "single-depot":
+        large = Combination.apart(forest.weights, problem.pace)
+    else:
+        large = watch.phase("primal-dual", _combine, problem, forest, watch)
+    routes = watch.phase("tours", tours.euler_tours, problem, forest, large, watch)
+    dual_value = None if method == "single-depot" else large.dual_value
+    if problem.space.kind == TABLE and not watch.phase("metric check", is_metric, problem.space):
+        return Solution(routes, dual_value=dual_value)
+    bound = best_bound(problem, forest, large.dual_value)
+    # Rounded speeds loosen the theorem by their ratio, unless the bound proves its factor anyway.
+    if 2.0 * large.cost > factor * bound:
+        factor *= large.rounding
+    return Solution(routes, lower_bound=bound, factor=factor, dual_value=dual_value)
+
+
+def _combine(problem: Problem, forest: Forest, watch: Watch) -> Combination:
+    return combine(problem.space, forest.point_trees(), forest.weights, problem.pace, watch)
+
+
+def _refuse_misfit(problem: Problem, method: str) -> None:
+    if method not in ("greedy", *_TOUR_BUILDERS, *_FACTORS):
+        raise InputError(f"The paper has no method {method!r}.")
+    if problem.limits:
+        # A range implies the return, so the user may never have asked for one.
+        limits = problem.limits - {"returns"} if "range" in problem.limits else problem.limits
+        names = ", ".join(sorted("return" if name == "returns" else name for name in limits))
+        raise InputError(
+            f"{method} can't plan with limits, and the tables have some ({names}). "
+            "Use --method auto, or take those columns out."
+        )
+    if method == "single-depot" and (count := len(root_depots(problem))) > 1:
+        raise InputError(
+            f"single-depot needs all vehicles at one depot, and this fleet has {count:,}. "
+            "Use --method auto, or pd-euler."
+        )
+    if method == "two-speed" and (count := len(np.unique(problem.pace))) > 2:
+        raise InputError(
+            f"two-speed needs a fleet with at most two speeds, and this one has {count:,}. "
+            "Use --method auto, or pd-euler."
+        )
