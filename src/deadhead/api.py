@@ -17,6 +17,9 @@ from deadhead.options import Options
 from deadhead.run import Progress, Run, available_cores
 from deadhead.wording.notes import explain_overrun
 
+# A time limit holds within 10% and half a second, unless even a first plan needs longer.
+_LIMIT_SLACK, _GRACE_SECONDS = 1.1, 0.5
+
 
 def solve(
     requests: Any,
@@ -100,20 +103,11 @@ def plan_instance(
 ) -> Plan:
     start = None if earlier is None else fit_roster(earlier, instance)
     load_method(instance.problem, options.method)
-    first_plan_seconds = math.inf
-
-    def watch(progress: Progress) -> None:
-        nonlocal first_plan_seconds
-        if progress.total_time is not None:
-            first_plan_seconds = min(first_plan_seconds, run.seconds)
-        if on_progress:
-            on_progress(progress)
-
     run = Run(
         seed=int(options.seed),
         threads=int(options.threads or available_cores()),
         time_limit=math.inf if options.time_limit is None else float(options.time_limit),
-        on_progress=watch,
+        on_progress=on_progress,
         interrupt=interrupt or threading.Event(),
     )
     solution = solve_problem(
@@ -135,6 +129,6 @@ def plan_instance(
         interrupted=run.interrupt.is_set(),
         changes=None if earlier is None else count_changes(earlier, instance, solution.routes),
     )
-    if (first_plan_seconds := min(first_plan_seconds, seconds)) > run.time_limit:
-        plan.warnings.append(explain_overrun(first_plan_seconds, run.time_limit))
+    if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
+        plan.warnings.append(explain_overrun(seconds, run.time_limit))
     return plan

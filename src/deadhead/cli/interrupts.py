@@ -9,7 +9,6 @@ from typing import Any, ParamSpec, Self, TypeVar
 
 from deadhead.cli import INTERRUPTED
 from deadhead.cli.terminal import complain
-from deadhead.run import Progress
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -22,7 +21,7 @@ class Interrupts:
 
     def __init__(self) -> None:
         self.stop = threading.Event()
-        self.have_plan = False
+        self.can_save = False
 
     def __enter__(self) -> Self:
         self._former_handler = signal.signal(signal.SIGINT, self._on_ctrl_c)
@@ -35,18 +34,9 @@ class Interrupts:
         signal.signal(signal.SIGINT, self._former_handler)
 
     def _on_ctrl_c(self, *_: Any) -> None:
-        if self.stop.is_set() or not self.have_plan:
+        if self.stop.is_set() or not self.can_save:
             raise KeyboardInterrupt
         self.stop.set()
-
-    def watching(self, on_progress: Callable[[Progress], None]) -> Callable[[Progress], None]:
-        """Pass progress on, and learn from it when there is a plan to save."""
-
-        def watch(progress: Progress) -> None:
-            self.have_plan |= progress.total_time is not None
-            on_progress(progress)
-
-        return watch
 
     @staticmethod
     def wait_for(

@@ -20,14 +20,15 @@ from deadhead.wording.figures import duration, percent_up
 from deadhead.wording.text import printable
 
 _LOG_EVERY_SECONDS = 5.0
+_STOPPING = ". Saving the best plan; Ctrl-C again gives up"
 _COMPILING = "Compiling for this machine. That happens only on first use, and takes a little while."
 
 
 class Display:
     """Progress on standard error. A quiet display shows nothing."""
 
-    def __init__(self, quiet: bool = False) -> None:
-        self._quiet = quiet
+    def __init__(self, quiet: bool = False, stop: threading.Event | None = None) -> None:
+        self._quiet, self._stop = quiet, stop or threading.Event()
         self._began = self._logged = time.monotonic()
         self._activity = self._standing = ""
         self._compiling = threading.Lock()  # taken by whichever thread announces it
@@ -74,7 +75,9 @@ class Display:
 
     def _line(self) -> str:
         standing = f": {self._standing}" if self._standing else ""
-        return printable(f"{time.monotonic() - self._began:.0f} s  {self._activity}{standing}")
+        stopping = _STOPPING if self._stop.is_set() else ""
+        seconds = time.monotonic() - self._began
+        return printable(f"{seconds:.0f} s  {self._activity}{standing}{stopping}")
 
     def _render(self) -> Spinner:
         self._spinner.update(text=Text(self._line()))

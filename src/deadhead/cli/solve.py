@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from deadhead.model.plan import Plan
 
 STANDARD_OUTPUT = "-"
+_NOT_ON_EARTH = (
+    "The tables have no latitudes and longitudes, so a GIS tool can't put the GeoJSON on a map "
+    "by itself. x and y are written as they are, and named places get no geometry."
+)
 
 
 def solve(
@@ -101,7 +105,7 @@ def solve(
     from deadhead.cli.progress import Display
     from deadhead.files.reading import read_instance
 
-    with Interrupts() as interrupts, Display(quiet) as display:
+    with Interrupts() as interrupts, Display(quiet, interrupts.stop) as display:
         display.step("Reading the tables")
         earlier = interrupts.wait_for(earlier_roster, start_from, options)
         instance = interrupts.wait_for(
@@ -112,11 +116,11 @@ def solve(
             columns=columns,
             skip_bad_rows=skip_bad_rows,
         )
-        on_progress = interrupts.watching(display.planning(instance))
+        interrupts.can_save = method == "auto"  # the paper's methods have no plan until they end
         plan = interrupts.wait_for(
-            plan_instance, instance, options, earlier, on_progress, interrupts.stop
+            plan_instance, instance, options, earlier, display.planning(instance), interrupts.stop
         )
-        interrupts.have_plan = True
+        interrupts.can_save = True
         failures = {}
         for file in files:
             display.step(f"Writing {file}")
@@ -147,3 +151,5 @@ def _report(plan: Plan, outputs: list[str], written: list[str], quiet: bool) -> 
         elif not outputs:
             show_rows([("Not saved", "add -o plan.html, -o plan.xlsx or -o plan.json")])
     show_warnings(plan)
+    if not plan._units.geographic and any(file.lower().endswith(".geojson") for file in written):
+        complain("Warning", _NOT_ON_EARTH)

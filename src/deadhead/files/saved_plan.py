@@ -145,6 +145,8 @@ def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame
         stops = route["stops"].value
         if not (isinstance(stops, list) and len(stops) > 1 and set(map(type, stops)) == {dict}):
             raise route["stops"].should_be("a list of stops")
+        if [(stop.get("action"), stop.get("request")) for stop in stops] not in _courses(route):
+            raise route["stops"].should_be("the stops of that route's requests, in their order")
         for stop in stops:
             stop["route"] = number
         rows += stops
@@ -154,6 +156,18 @@ def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame
     if not frame.select(pl.all_horizontal(times.is_between(0, finish_time)).all()).item():
         raise all_stops.should_be("timed between 0 and finish_time")
     return _on_globe(frame, all_stops)
+
+
+def _courses(route: Node) -> list[list[tuple[str, str | None]]]:
+    """Return a route's stops without and with a way home. After an edit, neither may match."""
+    duty = _duty(route)
+    recharge_before = set(duty.recharge_before)
+    course: list[tuple[str, str | None]] = [("start", None)]
+    for request in duty.requests:
+        if request in recharge_before:
+            course.append(("recharge", None))
+        course += [("pickup", request), ("dropoff", request)]
+    return [course, [*course, ("return", None)]]
 
 
 def _on_globe(frame: pl.DataFrame, source: Node) -> pl.DataFrame:

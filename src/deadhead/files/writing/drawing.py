@@ -54,7 +54,7 @@ class Layout:
 
     def view(self) -> Floats:
         """Return the lower and upper corner to show. A few far strays don't shrink the rest."""
-        points = np.concatenate((self.stops, self.pickups, self.dropoffs))
+        points = np.concatenate((self.stops, self.pickups))
         if not len(points):
             return np.array([[0.0, 0.0], [1.0, 1.0]])
         whole = np.array([points.min(axis=0), points.max(axis=0)])

@@ -18,7 +18,7 @@ from deadhead.model.plan import Plan
 from deadhead.wording.summary import headline
 from deadhead.wording.text import printable
 
-_INCHES, _DOTS_PER_INCH = (9.0, 8.0), 150
+_INCHES, _DOTS_PER_INCH = (10.0, 9.0), 150
 _MOST_LEGS = 150_000  # more only darken the picture
 _MOST_VECTOR_LEGS = 20_000  # an SVG with more is too slow to open, so they become an image in it
 _LEGS_AT_FULL_INK = 600
@@ -29,11 +29,11 @@ _LEFT_OUT: dict[str, Any] = {"marker": "x", "color": UNASSIGNED_COLOUR, "linesty
 
 
 def write_picture(plan: Plan, path: Path) -> None:
-    figure = Figure(_INCHES, layout="constrained")  # not pyplot's, so no window and no shared state
+    figure = Figure(_INCHES)  # not pyplot's, so no window and no shared state
     plot_routes(plan, figure.subplots())
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(path, dpi=_DOTS_PER_INCH, format=path.suffix[1:].lower())
+        figure.savefig(path, dpi=_DOTS_PER_INCH, bbox_inches="tight")
 
 
 def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
@@ -52,7 +52,7 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     if strays := int(((layout.stops < view[0]) | (layout.stops > view[1])).any(axis=1).sum()):
         remarks.append(f"The view is cropped to all but {strays:,} outlying stops.")
     _frame(ax, plan, view)
-    ax.set_title("\n".join([headline(plan), *remarks]), fontsize=10, loc="left", wrap=True)
+    ax.set_title("\n".join([headline(plan), *remarks]), fontsize=10, loc="left")
     _add_legend(ax, plan, palette)
     return ax
 
@@ -76,7 +76,8 @@ def _draw_legs(ax: Axes, plan: Plan, stops: Floats, palette: Palette) -> list[st
         (ends[loaded], to_rgba_array(palette.loaded)[colour_numbers], "solid", 1.5),
         (ends[~loaded], palette.empty, _DASHES, 1.0),
     )
-    for rows, colours, dashes, width in kinds:
+    # Empty legs are short, so in a crowd they only show on top.
+    for rows, colours, dashes, width in kinds if ink < 1.0 else kinds[::-1]:
         if len(rows):
             segments = list(np.stack((stops[rows - 1], stops[rows]), axis=1))
             lines = LineCollection(segments, colors=colours, linestyles=[dashes], alpha=ink)

@@ -109,10 +109,8 @@ def _fill(book: xlsxwriter.Workbook, sheet: Worksheet, table: pl.DataFrame) -> N
         sheet.write_datetime(row, column, moment, styles[column])
 
     styles = [book.add_format({"num_format": _number_format(each)}) for each in table]
-    writers = [
-        write_text if kind == pl.String else write_moment if kind.is_temporal() else sheet.write
-        for kind in table.dtypes
-    ]
+    special = {pl.String: write_text, pl.Duration: write_moment, pl.Datetime: write_moment}
+    writers = [special.get(kind.base_type(), sheet.write_number) for kind in table.dtypes]
     for row, cells in enumerate(table.iter_rows(), start=1):
         for column, cell in enumerate(cells):
             if cell is not None:

@@ -27,12 +27,8 @@ def headline_cards(plan: Plan) -> list[Card]:
     missing = [f"{left_out:,} unassigned"] if left_out else []
     missing += [f"{count(len(plan.skipped), 'bad row')} skipped"] if plan.skipped else []
     cards = [
-        Card(
-            "Requests served",
-            f"{served:,} of {served + left_out:,}",
-            ", ".join(missing) or "none left out",
-        ),
-        Card("Vehicles used", f"{used:,} of {used + len(plan.idle):,}", f"{len(plan.idle):,} idle"),
+        Card("Requests served", f"{served:,}", ", ".join(missing) or "none left out"),
+        Card("Vehicles used", f"{used:,}", f"of {used + len(plan.idle):,} in the fleet"),
     ]
     return cards + (_travel_cards(plan) if plan.routes else [])
 
@@ -49,7 +45,9 @@ def _travel_cards(plan: Plan) -> list[Card]:
     ]
     if plan.gap is not None and plan.lower_bound is not None:
         gap = f"≤ {percent_up(plan.gap)}" if plan.gap > 0.0 else "0%"
-        cards.append(Card("Above the best", gap, f"proven bound: {_total(plan, plan.lower_bound)}"))
+        cards.append(
+            Card("Above the best possible", gap, f"proven bound: {_total(plan, plan.lower_bound)}")
+        )
     return cards
 
 

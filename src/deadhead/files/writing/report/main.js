@@ -17,7 +17,7 @@ class Report {
     });
     this.listLeftOut();
     this.wireControls();
-    this.find("");
+    this.showAll();
   }
 
   setColours() {
@@ -34,10 +34,15 @@ class Report {
     byId("show-streets").parentNode.hidden = !this.plan.geographic;
     byId("show-unassigned").parentNode.hidden = !this.plan.leftOut.request.length;
     byId("find").oninput = ({ target }) => this.find(target.value.trim().toLowerCase());
-    byId("show-all").onclick = () => this.find((byId("find").value = ""));
+    byId("show-all").onclick = () => this.showAll();
     if (this.plan.places === "names") {
       byId("map-note").textContent = "A sketch, made from the distances between the places. It is not to scale.";
     }
+  }
+
+  showAll() {
+    byId("find").value = "";
+    this.find("");
   }
 
   // Keep the vehicles whose id holds the text, and any that serves a request of just that id.
@@ -112,7 +117,10 @@ class Report {
       { title: "Request", kind: "text", value: (row) => request[row] },
       { title: "Reason", kind: "prose", value: (row) => reason[row] },
     ];
-    const onPick = (row) => this.map.showUnassigned(row);
+    const onPick = (row) => {
+      this.showAll();
+      this.map.showUnassigned(row);
+    };
     new PagedTable(byId("unassigned"), unassigned, { pageSize: 25, onPick }).setRows(range(0, request.length));
     new PagedTable(byId("skipped"), [{ title: "Row and reason", kind: "prose", value: String }]).setRows(skipped);
     byId("unassigned-panel").hidden = !request.length;

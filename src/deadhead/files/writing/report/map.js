@@ -50,6 +50,10 @@ class RouteMap {
     this.paint();
   }
 
+  get showsUnassigned() {
+    return byId("show-unassigned").checked && this.routes.length === this.plan.routes.length;
+  }
+
   showUnassigned(row) {
     const { x, y, to_x, to_y } = this.plan.leftOut;
     byId("show-unassigned").checked = true;
@@ -97,7 +101,10 @@ class RouteMap {
         legs[other] = row;
       }
     }
-    return legs.slice(0, MOST_LEGS_PAINTED);
+    const painted = legs.slice(0, MOST_LEGS_PAINTED);
+    const layers = [true, false].map((kind) => painted.filter((row) => (action[row] === DROPOFF) === kind));
+    // Empty legs are short, so in a crowd they only show on top.
+    return (legs.length > LEGS_AT_FULL_INK ? layers : layers.reverse()).flat();
   }
 
   paintFrom(legs, first) {
@@ -110,7 +117,7 @@ class RouteMap {
     }
     this.pen.globalAlpha = 1;
     if (byId("show-depots").checked) this.paintDepots();
-    if (byId("show-unassigned").checked) this.paintUnassigned();
+    if (this.showsUnassigned) this.paintUnassigned();
     this.canvas.ariaBusy = false;
   }
 
@@ -168,7 +175,7 @@ class RouteMap {
 
   describe(latlng) {
     const { request, reason } = this.plan.leftOut;
-    const all = [{ first: 0, end: byId("show-unassigned").checked ? request.length : 0 }];
+    const all = [{ first: 0, end: this.showsUnassigned ? request.length : 0 }];
     const leftOut = this.nearest(this.pickups, all, latlng);
     if (leftOut >= 0) return `Unassigned: ${request[leftOut]} ${reason[leftOut]}`;
     const stop = this.nearestStop(latlng);

@@ -1,6 +1,7 @@
 // A bar for each vehicle on the table's page, along one axis of time.
 
-const [LANE, BAR, AXIS, MARGIN] = [24, 15, 24, 14];
+const [LANE, BAR, AXIS, MARGIN, COLUMN] = [24, 15, 24, 14, 5]; // pixels
+const [LOADED, EMPTY, SERVICE, WAITING, RECHARGING] = [0, 1, 2, 3, 4];
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720]; // minutes
 
 class Timeline {
@@ -10,6 +11,7 @@ class Timeline {
     this.canvas.onmouseleave = () => showTip(null);
     this.canvas.onclick = (event) => this.routeUnder(event) && onPick(this.routeUnder(event));
     addEventListener("resize", () => this.show(this.routes, this.picked));
+    this.hideUnusedKeys();
   }
 
   show(routes, picked) {
@@ -51,42 +53,51 @@ class Timeline {
   }
 
   paintRoute(route, top) {
-    const { action, arrive, wait, depart } = this.plan.stops;
-    const [empty, waiting, service, recharge] = ["empty-bar", "wait", "service", "recharge"].map(this.colour);
-    const fill = (colour, from, to) => {
-      if (to <= from) return;
-      this.pen.fillStyle = colour;
-      this.pen.fillRect(this.position(from), top, (to - from) * this.scale, BAR);
-    };
     this.pen.globalAlpha = this.picked && route !== this.picked ? 0.3 : 1;
     Object.assign(this.pen, { textAlign: "left", fillStyle: this.colour("ink") });
     this.pen.fillText(route.vehicle, MARGIN, top + BAR / 2, this.left - 2 * MARGIN);
-    if (route.stops > this.canvas.clientWidth) return this.paintBlend(route, top, [empty, waiting, service, recharge]);
+    const colours = [route.colour, ...["empty-bar", "service", "wait", "recharge"].map(this.colour)];
+    const pixelsPerStop = ((route.finish_time - route.start_time) * this.scale) / route.stops;
+    if (pixelsPerStop < 2) return this.paintShares(route, top, colours);
+    this.forEachSpell(route, (kind, from, to) => {
+      this.pen.fillStyle = colours[kind];
+      this.pen.fillRect(this.position(from), top, (to - from) * this.scale, BAR);
+    });
+  }
+
+  // Where stops are too close to tell apart, each narrow column shows how its time is shared.
+  paintShares(route, top, colours) {
+    let [spent, since] = [colours.map(() => 0), route.start_time];
+    this.forEachSpell(route, (kind, from, to) => {
+      spent[kind] += to - from;
+      const [left, right] = [since, to].map((time) => Math.round(this.position(time)));
+      if (right - left < COLUMN && to < this.plan.stops.depart[route.end - 1]) return;
+      let y = top + BAR;
+      spent.forEach((time, each) => {
+        const height = (BAR * time) / (to - since);
+        this.pen.fillStyle = colours[each];
+        this.pen.fillRect(left, (y -= height), Math.max(right - left, 1), height);
+      });
+      [spent, since] = [colours.map(() => 0), to];
+    });
+  }
+
+  forEachSpell(route, visit) {
+    const { action, arrive, wait, depart } = this.plan.stops;
+    const spell = (kind, from, to) => to > from && visit(kind, from, to);
     for (let row = route.first + 1; row < route.end; row++) {
-      fill(action[row] === DROPOFF ? route.colour : empty, depart[row - 1], arrive[row]);
-      fill(waiting, arrive[row], arrive[row] + wait[row]);
-      fill(action[row] === RECHARGE ? recharge : service, arrive[row] + wait[row], depart[row]);
+      spell(action[row] === DROPOFF ? LOADED : EMPTY, depart[row - 1], arrive[row]);
+      spell(WAITING, arrive[row], arrive[row] + wait[row]);
+      spell(action[row] === RECHARGE ? RECHARGING : SERVICE, arrive[row] + wait[row], depart[row]);
     }
   }
 
-  // With more stops than pixels, each pixel's column is split by how its time is spent.
-  paintBlend(route, top, [empty, waiting, service, recharge]) {
-    const { action, arrive, wait, depart } = this.plan.stops;
-    const colours = [route.colour, empty, waiting, service, recharge];
-    let [spent, from] = [colours.map(() => 0), route.start_time];
-    for (let row = route.first + 1; row < route.end; row++) {
-      spent[action[row] === DROPOFF ? 0 : 1] += arrive[row] - depart[row - 1];
-      spent[2] += wait[row];
-      spent[action[row] === RECHARGE ? 4 : 3] += depart[row] - arrive[row] - wait[row];
-      const [left, right] = [from, depart[row]].map((time) => Math.round(this.position(time)));
-      if (right - left < 2 && row < route.end - 1) continue;
-      let y = top + BAR;
-      spent.forEach((time, kind) => {
-        const height = (BAR * time) / (depart[row] - from);
-        this.pen.fillStyle = colours[kind];
-        this.pen.fillRect(left, (y -= height), right - left, height);
-      });
-      [spent, from] = [colours.map(() => 0), depart[row]];
+  hideUnusedKeys() {
+    const spent = [0, 0, 0, 0, 0];
+    for (const route of this.plan.routes) this.forEachSpell(route, (kind, from, to) => (spent[kind] += to - from));
+    const rounding = 1e-4 * (spent[LOADED] + spent[EMPTY]);
+    for (const [key, kind] of [["service", SERVICE], ["wait", WAITING], ["recharge", RECHARGING]]) {
+      byId(`key-${key}`).hidden = spent[kind] <= rounding;
     }
   }
 

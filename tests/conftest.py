@@ -1,0 +1,38 @@
+import os
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from deadhead.cli import main
+
+os.environ["MPLBACKEND"] = "Agg"
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    """Run `deadhead` with some arguments, in this process and in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["deadhead", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def tiny_tables(tmp_path):
+    """Two loads on a line. The best plan takes 5: the van drives 2 empty and 8 loaded, at 2."""
+    requests, fleet = tmp_path / "requests.csv", tmp_path / "fleet.csv"
+    requests.write_text("id,pickup_x,pickup_y,dropoff_x,dropoff_y\n007,1,0,5,0\nb,6,0,10,0\n")
+    fleet.write_text("id,x,y,speed\nvan,0,0,2\nbike,90,0,1\n")
+    return requests, fleet

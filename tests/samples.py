@@ -1,0 +1,94 @@
+"""Small plans with routes laid down by hand, so that their figures can be worked out on paper."""
+
+from datetime import datetime
+
+import numpy as np
+
+from deadhead.model.assembly import assemble_plan
+from deadhead.model.instance import Instance, SkippedRow, TimeStyle
+from deadhead.model.problem import Problem, make_fleet, make_requests
+from deadhead.model.routes import Routes
+from deadhead.model.solution import Obstacle, Refusal, Solution
+from deadhead.options import Options
+from deadhead.space.distance import PLACE, TABLE, Space, plane, sphere
+
+EXTENSIONS = ("json", "csv", "xlsx", "geojson", "png", "svg", "html")
+CLOCK = TimeStyle("clock")
+DATES = TimeStyle("datetime", datetime(2026, 3, 1))
+HOSTILE_IDS = [
+    "=1+1",
+    "</script><img src=x onerror=alert(1)>",
+    "[red]\x1b[31m$\\bad{$",
+    "<r><t>é</t></r>",
+    "007",
+    "@SUM(A1)",
+]
+
+# Request a runs from (3, 4) to (3, 0), b from (0, 5) to (0, 9), and c from (1, 1) to (2, 2).
+POINTS = np.array([[3, 4], [0, 5], [1, 1], [3, 0], [0, 9], [2, 2], [0, 0], [0, 1], [9, 9]], float)
+IDS = ["a", "b", "c", "van", "bike", "spare"]
+
+
+def small_instance(ids=IDS, places="x_y", points=POINTS, **details):
+    """The van takes a minute for a unit of distance, and must recharge to serve both a and b."""
+    requests = make_requests(
+        3, ready=[7, 30, 0], due=[20, 40, np.inf], service=[1, 0, 0], weight=[1, 1, 6]
+    )
+    fleet = make_fleet(
+        np.array([1.0, 2.0, 4.0]),
+        payload=[5, 1, 0.5],
+        range=[18, np.inf, np.inf],
+        recharge=[2, 0, 0],
+        shift_end=[50, np.inf, np.inf],
+    )
+    space = sphere(points) if places == "lat_lon" else plane(points)
+    if places == "names":
+        space.points[:, PLACE] = np.arange(len(points))
+        table = np.linalg.norm(points[:, None] - points, axis=2)
+        space = Space(TABLE, space.points, table, 1e9)
+        details["place_names"] = [f"place {row}" for row in range(len(points))]
+    return Instance(Problem(space, requests, fleet), ids[:3], ids[3:], points, **details)
+
+
+def small_plan(*, bounds=None, **details):
+    """The van serves a, recharges and serves b: 8 loaded and 22 empty. c is too heavy."""
+    instance = small_instance(skipped=[SkippedRow(18, "pickup_x is empty")], **details)
+    routes = Routes.from_visits(3, np.array([0, 0]), np.array([0, 1]), np.array([False, True]))
+    refusals = {2: Refusal(Obstacle.TOO_HEAVY, 6, 5)}
+    bounds = {"lower_bound": 25.0, "empty_bound": 17.0} if bounds is None else bounds
+    return assemble_plan(instance, Solution(routes, refusals, **bounds), Options(), seconds=0.25)
+
+
+def free_plan(pickups, dropoffs, depots, vehicles=None, ids=None, on_globe=False, **details):
+    """A plan without limits, in which the vehicles take the requests in turn unless told."""
+    points = np.concatenate([np.reshape(part, (-1, 2)) for part in (pickups, dropoffs, depots)])
+    points, loads, fleet = points.astype(float), len(pickups), len(depots)
+    space = sphere(points) if on_globe else plane(points)
+    problem = Problem(space, make_requests(loads), make_fleet(np.ones(fleet)))
+    ids = ids or [f"r{n}" for n in range(loads)] + [f"v{n}" for n in range(fleet)]
+    vehicles = np.arange(loads) % fleet if vehicles is None else np.array(vehicles)
+    routes = Routes.from_visits(fleet, vehicles, np.arange(loads))
+    instance = Instance(problem, ids[:loads], ids[loads:], points, **details)
+    return assemble_plan(instance, Solution(routes), Options(method="greedy"))
+
+
+def hostile_plan():
+    return free_plan(POINTS[:3], POINTS[3:6], POINTS[6:], ids=HOSTILE_IDS[::-1])
+
+
+def city_plan(requests, vehicles):
+    points = np.random.default_rng(0).normal((45.46, 9.19), 0.03, (2 * requests + vehicles, 2))
+    return free_plan(*np.split(points.round(6), [requests, 2 * requests]), on_globe=True)
+
+
+ODD_PLANS = {
+    "limits": small_plan,
+    "clock": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=CLOCK),
+    "dates": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=DATES),
+    "named places": lambda: small_plan(places="names"),
+    "hostile ids": hostile_plan,
+    "no requests": lambda: free_plan([], [], [[1, 1]]),
+    "one point": lambda: free_plan([[5e6, 5e6]], [[5e6, 5e6]], [[5e6, 5e6]]),
+    "millionths": lambda: free_plan(*np.split(POINTS * 1e-7, 3)),
+    "date line": lambda: free_plan([[-16, 179]], [[-18, -179]], [[-16, 178]], on_globe=True),
+}

@@ -1,0 +1,62 @@
+"""Run the examples in the README and the docs, each page's in order, beside a copy of examples/.
+
+That is every `python` block, and every `deadhead` line of a shell block. A block that is slow or
+needs the reader's own files has `<!-- not run -->` on the line before it.
+"""
+
+import json
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^(?:\$ )?(?:\.venv/bin/)?deadhead (?!reproduce)(.*)", re.MULTILINE)
+LINK = re.compile(r"\]\((?!\w+:|#)([^)#]+)")
+
+
+def examples(page):
+    """Yield the language and the code of each example."""
+    for left_out, language, code in BLOCK.findall(page.read_text("utf-8")):
+        if not left_out and language == "python":
+            yield language, code
+        elif not left_out and language in ("sh", "bash", "console"):
+            yield from (("sh", line) for line in COMMAND.findall(code.replace("\\\n", "")))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name
+)
+def test_the_examples_work(page, command, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    names = {}
+    for language, code in examples(page):
+        if language == "python":
+            exec(compile(code, str(page), "exec"), names)
+        else:
+            status, _, err = command(*shlex.split(code, comments=True))
+            assert status == 0, f"deadhead {code}\n{err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text("utf-8"))
+    assert [link for link in LINK.findall(prose) if not (page.parent / link).exists()] == []
+
+
+def test_every_key_of_the_plan_file_is_documented():
+    keys = set()
+    json.loads((ROOT / "tests/files/format-1.json").read_text(), object_hook=keys.update)
+    documented = set(re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text("utf-8")))
+    assert keys - documented == set()
+
+
+def test_the_example_is_what_its_generator_writes(tmp_path):
+    runpy.run_path(str(ROOT / "examples/generate.py"))["write_example"](tmp_path)
+    for name in ("requests.csv", "fleet.csv"):
+        assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()

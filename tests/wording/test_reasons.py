@@ -1,0 +1,22 @@
+import pytest
+
+from deadhead.model.solution import Obstacle, Refusal
+from deadhead.model.units import Units
+from deadhead.wording.reasons import CAUSES, explain_refusal
+from tests.samples import CLOCK
+
+EXPECTED = {
+    Obstacle.UNREACHABLE: "no vehicle has a way",
+    Obstacle.TOO_HEAVY: "weighs 75 but the largest payload is 60",
+    Obstacle.OUT_OF_RANGE: "needs 75 km for the round trip, and its range is 60 km",
+    Obstacle.TOO_LATE: "is due at 01:00 but can't arrive before 01:15, 15 min late",
+    Obstacle.SHIFT_TOO_SHORT: "would finish at 01:15, and its shift ends at 01:00",
+    Obstacle.NO_ROOM: "for 60 vehicles, in 75 min at best, but no vehicle has room",
+    Obstacle.NO_TIME: "planning stopped before room was found",
+}
+
+
+@pytest.mark.parametrize("obstacle", Obstacle)
+def test_every_obstacle_is_explained_in_numbers(obstacle):
+    assert EXPECTED[obstacle] in explain_refusal(Refusal(obstacle, 75, 60), Units("lat_lon", CLOCK))
+    assert obstacle.value in CAUSES

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from tests.samples import free_plan, small_plan
+
+
+def test_the_summary_in_full():
+    plan = small_plan(columns={"requests": {"id": "id", "due": "Deliver by"}})
+    assert str(plan).splitlines() == [
+        "Requests      2 of 3 served",
+        "Vehicles      1 of 3 used",
+        "Total travel  30 time units",
+        "  loaded      8 time units",
+        "  empty       22 time units, at most 29.5% above the least possible "
+        "(bound: 17 time units)",
+        "Quality       travel is at most 20% above the best possible for the requests served",
+        "Finish        all done at time 43",
+        "Unassigned    1 too heavy for every vehicle (c)",
+        "Skipped       1 bad row",
+        "              requests row 18: pickup_x is empty",
+        'Columns       requests: id, due from "Deliver by"',
+        "Planned       in 0.25 s by method auto",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("bounds", "expected"),
+    [
+        ({"lower_bound": 30}, "proven to be the best possible"),
+        ({"factor": 12}, "at most 12 times the best possible"),
+        ({"factor": 12, "lower_bound": 1}, "at most 12 times the best possible"),
+        ({"lower_bound": 0}, "the only bound that could be proven is 0"),
+        ({"finish_bound": 40}, "no plan can finish before time 40, which is 3 time units sooner"),
+        ({"finish_bound": 43}, "all done at time 43, the earliest possible"),
+    ],
+)
+def test_what_is_proven_is_said_in_words(bounds, expected):
+    assert expected in str(small_plan(bounds=bounds))
+
+
+def test_only_a_lopsided_plan_gets_the_note():
+    points = np.split(np.arange(56).reshape(-1, 2), [12, 24])
+    (note,) = free_plan(*points, vehicles=[0] * 11 + [1]).notes
+    assert "vehicle v0 carries 11 of 12 requests" in note
+    assert "--objective finish-time" in note
+    assert "shift" in note
+    assert free_plan(*points).notes == []
