@@ -1,0 +1,36 @@
+"""The most that is read. Each cap is checked before the memory that it guards is spent."""
+
+from deadhead.errors import InputError
+
+MOST_ROWS = {"requests": 5_000_000, "fleet": 100_000, "distances": 5_000_000}
+MOST_COLUMNS = 20_000
+MOST_PLACES = 10_000
+MOST_FILE_BYTES = 2_000_000_000
+MOST_UNPACKED_BYTES = 1_000_000_000
+MOST_SHEET_CELLS = 50_000_000
+
+# Squares of these, and sums of millions of their products, stay far from overflow.
+LARGEST_NUMBER = 1e15
+SMALLEST_SPEED = 1e-15
+
+
+def check_rows(name: str, role: str, count: int) -> None:
+    if count > MOST_ROWS[role]:
+        things = {"requests": "requests", "fleet": "vehicles", "distances": "links"}[role]
+        raise InputError(
+            f"{name} has more than {MOST_ROWS[role]:,} rows, and that is the most {things} that "
+            "one plan can have. Split it by day or by area."
+        )
+
+
+def check_lines(name: str, role: str, count: int) -> None:
+    """Refuse a file that is too long even if every other line should turn out to be empty."""
+    check_rows(name, role, count // 2 - 1000)
+
+
+def check_columns(name: str, count: int) -> None:
+    if count > MOST_COLUMNS:
+        raise InputError(
+            f"{name} has {count:,} columns, and at most {MOST_COLUMNS:,} are read. "
+            "Remove those that are not needed."
+        )

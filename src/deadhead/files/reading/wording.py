@@ -1,0 +1,32 @@
+"""Pieces of messages that quote users' text."""
+
+import shlex
+from collections.abc import Sequence
+
+
+def printable(text: object, longest: int = 60) -> str:
+    """Return text that is short, on one line, and can't steer a terminal."""
+    whole = str(text)
+    short = whole if len(whole) <= longest else whole[: longest - 3] + "..."
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in short)
+
+
+def quoted(text: object) -> str:
+    return f'"{printable(text)}"'
+
+
+def listed(items: Sequence[object], most: int = 5, last: str = "and") -> str:
+    """Return "a, b and c", or the first few and how many more there are."""
+    words = [printable(item, 70) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return f" {last} ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def column_option(field: str, header: str = "") -> str:
+    """Return the option that reads a field from this header, ready to paste into a shell."""
+    return "--column " + shlex.quote(f"{field}={printable(header, 200)}")

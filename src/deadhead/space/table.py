@@ -1,0 +1,119 @@
+"""A space whose distances come from a table."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from deadhead.arrays import Floats, Ints
+from deadhead.jit import kernel
+from deadhead.run import available_cores
+from deadhead.space.distance import PLACE, TABLE, Space
+
+_NO_WAY_FACTOR = 1000.0
+_LANDMARKS = 48
+_ROUNDING = 1e-9
+_BAND = 16  # rows that stay in cache while every later row passes by
+
+
+def tabulated(table: Floats, places: Ints) -> Space:
+    """Return the space whose point p is the place `places[p]` of a square table.
+
+    Infinity in the table means that there is no way. To save memory, a C-contiguous float64 table
+    is changed and kept, not copied.
+    """
+    table = np.require(table, np.float64, ["C", "W"])
+    np.fill_diagonal(table, 0.0)
+    possible = np.isfinite(table)
+    longest = float(table.max(where=possible, initial=0.0)) or 1.0
+    no_way = math.inf if possible.all() else _NO_WAY_FACTOR * longest
+    np.copyto(table, no_way, where=~possible)
+    points = np.empty((len(places), 4))
+    points[:, :PLACE] = _sketch(table, longest)[places]
+    points[:, PLACE] = places
+    return Space(TABLE, points, table, no_way)
+
+
+def _sketch(table: Floats, longest: float) -> Floats:
+    """Place the rows in three dimensions, widest first, by de Silva and Tenenbaum's landmark MDS."""
+    sketch = np.zeros((len(table), 3))
+    if len(table) < 2:
+        return sketch
+    landmarks, lengths = _spread_landmarks(table, longest)
+    squares = lengths**2
+    among = squares[:, landmarks]
+    means = among.mean(axis=1)
+    spreads, axes = np.linalg.eigh(-0.5 * (among - means - means[:, None] + means.mean()))
+    for dimension, (spread, axis) in enumerate(zip(spreads[::-1][:3], axes.T[::-1], strict=False)):
+        # An axis much thinner than the table's misfit (its negative spread) would only be noise.
+        if spread > max(1e-9 * spreads[-1], -0.01 * spreads[0], 0.0):
+            sketch[:, dimension] = axis @ (means[:, None] - squares) / (2 * math.sqrt(spread))
+    # The landmarks' axes are not quite those of all places. Turn, and fix each axis's sign.
+    sketch -= sketch.mean(axis=0)
+    sketch = sketch @ np.linalg.eigh(sketch.T @ sketch)[1][:, ::-1]
+    farthest = sketch[np.abs(sketch).argmax(axis=0), np.arange(3)]
+    return sketch * np.where(farthest < 0, -longest, longest)
+
+
+def _spread_landmarks(table: Floats, longest: float) -> tuple[list[int], Floats]:
+    """Pick places far from each other. Return them and their distances, as shares of `longest`."""
+    landmarks, lengths = [0], [_both_ways(table, 0, longest)]
+    nearest = lengths[0]
+    while len(landmarks) < _LANDMARKS and nearest.max() > 0:
+        landmarks.append(int(nearest.argmax()))
+        lengths.append(_both_ways(table, landmarks[-1], longest))
+        nearest = np.minimum(nearest, lengths[-1])
+    return landmarks, np.array(lengths)
+
+
+def _both_ways(table: Floats, place: int, longest: float) -> Floats:
+    """Average the ways there and back. Islands lie apart, but not so far as to shrink to dots."""
+    there, back = table[place] / longest, table[:, place] / longest
+    one_way = np.minimum(np.minimum(there, back), 2.0)
+    return np.where(np.maximum(there, back) > 1.0, one_way, (there + back) / 2)
+
+
+def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
+    """Tell whether every trip is possible, equally long both ways, and no longer than a detour.
+
+    For a table this takes time cubic in the number of places, unless the answer is no.
+    `check` is called all along, and may raise to stop it.
+    """
+    if space.kind != TABLE:
+        return True
+    table = space.table
+    bands = range(0, len(table), _BAND)
+    if table.max(initial=0.0) >= space.no_way or not all(_mirrored(table, top) for top in bands):
+        return False
+    pool = ThreadPoolExecutor(available_cores())
+    try:
+        for has_shortcut in pool.map(lambda top: _has_shortcut(table, top), bands):
+            if has_shortcut:
+                return False
+            check()
+        return True
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _mirrored(table: Floats, top: int) -> bool:
+    band = slice(top, top + _BAND)
+    return np.allclose(table[band, top:], table[top:, band].T, rtol=_ROUNDING, atol=0.0)
+
+
+@kernel
+def _has_shortcut(table: Floats, top: int) -> bool:
+    """Test each triangle whose first corner is in this band: no side may pass half its perimeter."""
+    half = 0.5 + _ROUNDING / 4
+    for second in range(top + 1, len(table)):
+        from_second = table[second, second + 1 :]
+        for first in range(top, min(top + _BAND, second)):
+            base, from_first = table[first, second], table[first, second + 1 :]
+            broken = False
+            for third in range(len(from_second)):  # no early exit, so that it vectorises
+                left, right = from_first[third], from_second[third]
+                broken |= max(base, left, right) > (base + left + right) * half
+            if broken:
+                return True
+    return False
