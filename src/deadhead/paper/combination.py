@@ -17,6 +17,7 @@ _FEWEST_CLASSES = 16
 
 
 class Combination(NamedTuple):
+    parent: Ints  # of each tree; a root is its own
     root: Ints  # of each tree's large tree
     links: Ints  # the pairs of points by which trees are joined
     cost: float
@@ -28,8 +29,8 @@ class Combination(NamedTuple):
     @staticmethod
     def apart(weights: Floats, pace: Floats) -> "Combination":
         """Leave every tree to its own vehicle."""
-        cost = float((weights * pace).sum())
-        return Combination(np.arange(len(pace)), np.zeros((0, 2), np.int64), cost, 0.0)
+        trees, cost = np.arange(len(pace)), float((weights * pace).sum())
+        return Combination(trees, trees, np.zeros((0, 2), np.int64), cost, 0.0)
 
 
 def combine(
@@ -78,4 +79,4 @@ def join(
     while (root[root] != root).any():
         root = root[root]
     cost = (weights * pace[root]).sum() + (lengths * pace[root[children]]).sum()
-    return Combination(root, links, float(cost), dual_value)
+    return Combination(parent, root, links, float(cost), dual_value)

@@ -18,6 +18,7 @@ class Forest(NamedTuple):
 
     edges: Ints  # n pairs of points
     tree: Ints  # of each request, named by its vehicle
+    order: Ints  # the requests, tree by tree and depth first
     weights: Floats  # each tree's length, loaded legs included
     spanning_length: float  # of the listed edges
 
@@ -27,12 +28,12 @@ class Forest(NamedTuple):
 
 def make_forest(problem: Problem, edges: Ints) -> Forest:
     count = problem.vehicle_count
-    owner = _walk_around(problem, edges, np.arange(count), euler=False)[1]
+    order, owner = _walk_around(problem, edges, np.arange(count), euler=False)
     lengths = distances(problem.space, edges[:, 0], edges[:, 1])
     tree = owner[: problem.request_count]
     weights = np.bincount(owner[edges[:, 0]], lengths, count)
     weights += np.bincount(tree, problem.loaded, count)
-    return Forest(edges, tree, weights, float(lengths.sum()))
+    return Forest(edges, tree, order, weights, float(lengths.sum()))
 
 
 def root_depots(problem: Problem) -> Ints:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, offsets, record
+from deadhead.arrays import Flags, Floats, Ints, Records, offsets, record
 from deadhead.jit import helper, inline, kernel
 from deadhead.paper.boxes import (
     SLICE,
@@ -108,11 +108,9 @@ def _list_neighbours(trees: Records, others: Ints, lengths: Floats) -> Records:
     return near
 
 
-def closest_points(
-    gaps: Gaps, pairs: Ints, watch: Watch, below: Floats | float = math.inf
-) -> tuple[Floats, Ints]:
-    """Return each pair's gap and its two points. A gap of `below` or more may be infinite."""
-    lengths, rows = np.full(len(pairs), below), np.zeros((len(pairs), 2), np.int64)
+def closest_points(gaps: Gaps, pairs: Ints, watch: Watch) -> tuple[Floats, Ints]:
+    """Return the gap of each pair of trees, and the two points that make it."""
+    lengths, rows = np.empty(len(pairs)), np.zeros((len(pairs), 2), np.int64)
 
     def measure(begin: int) -> None:
         part = slice(begin, begin + _PAIRS_PER_CHECK)
@@ -126,8 +124,28 @@ def closest_points(
 @kernel
 def _measure_pairs(gaps: Gaps, pairs: Ints, lengths: Floats, rows: Ints) -> None:
     for pair in range(len(pairs)):
-        lengths[pair] = _measure(gaps, pairs[pair, 0], pairs[pair, 1], lengths[pair])
+        lengths[pair] = _measure(gaps, pairs[pair, 0], pairs[pair, 1])
         rows[pair, 0], rows[pair, 1] = gaps.found[0].asker, gaps.found[0].row
+
+
+def gaps_within_nearest(gaps: Gaps, tree: int, targets: Flags) -> Floats:
+    """Return a tree's gap to each other one. Those past the nearest target may be infinite."""
+    near = gaps.near[gaps.trees["near_begin"][tree] : gaps.trees["near_end"][tree]]
+    row = np.full(len(targets), np.inf)
+    row[near["tree"]] = near["gap"]
+    _fill_row(gaps, tree, np.argsort(~targets, kind="stable"), targets, row, row[targets].min())
+    return row
+
+
+@kernel
+def _fill_row(
+    gaps: Gaps, tree: int, others: Ints, targets: Flags, row: Floats, nearest: float
+) -> None:
+    for other in others:
+        if other != tree and row[other] == np.inf and gap_floor(gaps.trees, tree, other) < nearest:
+            row[other] = gap(gaps, tree, other)
+            if targets[other]:
+                nearest = min(nearest, row[other])
 
 
 @inline
@@ -148,18 +166,18 @@ def gap(gaps: Gaps, one: int, other: int) -> float:
     pair = min(one, other) * len(gaps.trees) + max(one, other)
     memo = gaps.memo[pair % len(gaps.memo)]
     if memo.pair != pair:
-        memo.pair, memo.gap = pair, _measure(gaps, one, other, np.inf)
+        memo.pair, memo.gap = pair, _measure(gaps, one, other)
     return memo.gap
 
 
 @helper
-def _measure(gaps: Gaps, one: int, other: int, below: float) -> float:
+def _measure(gaps: Gaps, one: int, other: int) -> float:
     """Return the gap, and leave its two rows in `found`. The smaller tree does the asking."""
     small, large = gaps.trees[min(one, other)], gaps.trees[max(one, other)]
     if small.end - small.begin > large.end - large.begin:
         small, large = large, small
     best, rows = gaps.found[0], (large.begin, large.end)
-    best.square, best.asker, best.row = below * below, -1, -1
+    best.square, best.asker, best.row = np.inf, -1, -1
     for asker in range(small.begin, small.end):
         if gaps.space.kind == TABLE:
             _search_table(gaps.space, asker, rows, best)
@@ -168,7 +186,7 @@ def _measure(gaps: Gaps, one: int, other: int, below: float) -> float:
             search(gaps.boxes, point, asker, label, rows, gaps.found, gaps.stack)  # type: ignore[arg-type]
         if best.square == 0.0:
             break
-    return np.inf if best.row < 0 else distance(gaps.space, best.asker, best.row)
+    return distance(gaps.space, best.asker, best.row)
 
 
 @inline
