@@ -15,6 +15,11 @@ def test_a_sound_plan_has_no_faults():
     assert faults(total_time=30, finish_time=43, lower_bound=25, gap=0.2) == []
 
 
+def test_ids_match_whatever_their_padding_and_accents():
+    instance = small_instance(ids=["\u00e9", "b", "\u2003c", "van", "bike", "spare"])
+    assert faults([Duty("van ", ["e\u0301", "b"], [" b"])], ["\u2003c"], instance) == []
+
+
 def test_an_empty_battery_is_named_with_its_size():
     assert faults([Duty("van", ["a", "b"], [])]) == [
         "Vehicle van exceeds its range of 18 distance units by 9.83 distance units "

@@ -27,7 +27,10 @@ def words(text):
 
 
 def test_the_packages_names():
-    assert set(deadhead.__all__) == words("InputError Plan Route Unassigned load solve")
+    assert set(deadhead.__all__) == words(
+        "InputError Plan Route Unassigned load solve "
+        "Carry HandOverSchedule TreeCombination combine_trees"
+    )
     assert all(getattr(deadhead, name).__name__ == name for name in deadhead.__all__)
     assert deadhead.__version__ == version("deadhead")
 

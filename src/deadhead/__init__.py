@@ -9,15 +9,32 @@ if TYPE_CHECKING:
     from deadhead.api import solve
     from deadhead.files.saved_plan import load
     from deadhead.model.plan import Plan, Route, Unassigned
+    from deadhead.paper.hand_overs import Carry, HandOverSchedule
+    from deadhead.paper.own_trees import TreeCombination, combine_trees
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "Plan", "Route", "Unassigned", "load", "solve"]
+__all__ = [
+    "Carry",
+    "HandOverSchedule",
+    "InputError",
+    "Plan",
+    "Route",
+    "TreeCombination",
+    "Unassigned",
+    "combine_trees",
+    "load",
+    "solve",
+]
 
 # Where each name lives. Importing them only on use keeps `deadhead --help` instant.
 _HOMES = {
+    "Carry": "paper.hand_overs",
+    "HandOverSchedule": "paper.hand_overs",
     "Plan": "model.plan",
     "Route": "model.plan",
+    "TreeCombination": "paper.own_trees",
     "Unassigned": "model.plan",
+    "combine_trees": "paper.own_trees",
     "load": "files.saved_plan",
     "solve": "api",
 }

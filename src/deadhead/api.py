@@ -12,7 +12,7 @@ from deadhead.methods import load_method, solve_problem
 from deadhead.model.assembly import assemble_plan
 from deadhead.model.instance import Instance
 from deadhead.model.plan import Plan
-from deadhead.model.roster import Roster, count_changes, fit_roster
+from deadhead.model.roster import Roster, count_changes, fit_roster, respell
 from deadhead.options import Options
 from deadhead.run import Progress, Run, available_cores
 from deadhead.wording.notes import explain_overrun
@@ -101,6 +101,7 @@ def plan_instance(
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
 ) -> Plan:
+    earlier = earlier and respell(earlier, instance)
     start = None if earlier is None else fit_roster(earlier, instance)
     load_method(instance.problem, options.method)
     run = Run(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from deadhead.model.faults import TOLERANCE, Rule, exceeds, faults_in
 from deadhead.model.instance import Instance
 from deadhead.model.plan import gap_between
-from deadhead.model.roster import Roster, fit_roster
+from deadhead.model.roster import Roster, fit_roster, respell
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.wording.faults import describe_fault
 
@@ -24,6 +24,7 @@ class Verdict:
 
 
 def audit(instance: Instance, roster: Roster) -> Verdict:
+    roster = respell(roster, instance)
     misfits = list(_misfits(instance, roster))
     routes = fit_roster(roster, instance)
     timetable = make_timetable(instance.problem, routes)

@@ -10,9 +10,12 @@ from deadhead.run import Run
 
 def load_method(problem: Problem, method: str) -> None:
     """Import a method and start Numba, so that neither is charged to a run's time limit."""
-    importlib.import_module(
-        "deadhead.planner.auto" if method == "auto" else "deadhead.paper.methods"
-    )
+    if method == "auto":
+        importlib.import_module("deadhead.planner.auto")
+    else:
+        from deadhead.paper.methods import load
+
+        load(method)
     _ = problem.loaded
 
 

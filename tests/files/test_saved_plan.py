@@ -56,10 +56,11 @@ def test_bare_routes_are_enough_for_a_roster(encoding, tmp_path):
         ("[" * 100_000, "not a .json plan"),
         ("[]", "the file should be an object"),
         ('{"format": 2, "routes": []}', "Upgrade deadhead"),
+        ('{"format": "1", "routes": []}', "format should be a number"),
         ('{"routes": [{"vehicle": "v"}]}', r"routes\[0\].requests is missing"),
         ('{"routes": [{"vehicle": "v", "requests": [1.5]}]}', r"requests\[0\] should be text"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_plan_is_refused_with_the_place(text, expected, tmp_path):
     (tmp_path / "plan.json").write_text(text)

@@ -65,11 +65,13 @@ def _parse(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] |
         plan = Node(json.loads(Path(path).read_bytes(), object_hook=hook))
     except OSError as error:
         raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not a .json plan: it isn't text in UTF-8 or UTF-16.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a .json plan: {error}.") from None
-    if (version := plan.get("format", FORMAT).value) != FORMAT:
+    if (version := plan.get("format", FORMAT).number()) != FORMAT:
         raise InputError(
-            f"{path} has format {version!r:.40}, but this deadhead reads format {FORMAT}. "
+            f"{path} has format {version:g}, but this deadhead reads format {FORMAT}. "
             "Upgrade deadhead."
         )
     return plan

@@ -1,5 +1,6 @@
 """Routes by id, as anyone's plan file gives them, and how they fit today's tables."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,6 +26,24 @@ class Roster:
     @staticmethod
     def of(plan: Plan) -> "Roster":
         return Roster([Duty(r.vehicle, r.requests, r.recharge_before) for r in plan.routes])
+
+
+def respell(roster: Roster, instance: Instance) -> Roster:
+    """Tidy unknown ids as the tables' were tidied: another program may have copied them raw."""
+    vehicles, requests = set(instance.vehicle_ids), set(instance.request_ids)
+
+    def tidied(names: list[str], known: set[str] = requests) -> list[str]:
+        return [name if name in known else _tidy(name) for name in names]
+
+    duties = [
+        Duty(tidied([vehicle], vehicles)[0], tidied(served), tidied(recharge_before))
+        for vehicle, served, recharge_before in roster.duties
+    ]
+    return Roster(duties, tidied(roster.unassigned), roster.claims)
+
+
+def _tidy(name: str) -> str:
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").strip()
 
 
 def fit_roster(roster: Roster, instance: Instance) -> Routes:

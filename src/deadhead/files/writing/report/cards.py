@@ -38,8 +38,11 @@ def _travel_cards(plan: Plan) -> list[Card]:
     distance = length(sum(route.distance for route in plan.routes), units)
     empty_share = plan.empty_time / plan.total_time if plan.total_time else 0.0
     start = moment(min(route.start_time for route in plan.routes), units)
+    total = Card("Total travel", _total(plan, plan.total_time), f"over {distance}")
     cards = [
-        Card("Total travel", _total(plan, plan.total_time), f"over {distance}"),
+        total
+        if units.time
+        else total._replace(figure=number(plan.total_time), remark="time units"),
         Card("Travelling empty", f"{number(100 * empty_share, 2)}%", _total(plan, plan.empty_time)),
         Card("All done at", moment(plan.finish_time, units), f"first start at {start}"),
     ]

@@ -15,6 +15,8 @@ class Report {
       isPicked: (route) => route === this.picked,
       onPage: (routes) => this.showTimeline(routes),
     });
+    // Where there are several pages, the busiest vehicles come first.
+    if (plan.routes.length > this.vehicles.pageSize) this.vehicles.sortBy(this.vehicles.columns[2]);
     this.listLeftOut();
     this.wireControls();
     this.showAll();

@@ -19,6 +19,7 @@ class RouteMap {
     this.fit(plan.view);
     this.overlay = L.svgOverlay(this.canvas, this.map.getBounds()).addTo(this.map); // takes any element
     if (plan.geographic) L.control.scale({ imperial: false }).addTo(this.map);
+    new ResizeObserver(() => this.map.invalidateSize()).observe(byId("map"));
     this.map.on("moveend", () => this.paint());
     this.map.on("mousemove", (event) => showTip(this.describe(event.latlng), event.originalEvent));
     this.map.on("mouseout movestart", () => showTip(null));
@@ -39,7 +40,7 @@ class RouteMap {
 
   fit(points) {
     const bounds = L.latLngBounds(points.map(([east, north]) => [north, east]));
-    this.map.fitBounds(bounds, { padding: [16, 16], maxZoom: this.plan.geographic ? 17 : 8, animate: false });
+    this.map.invalidateSize().fitBounds(bounds, { padding: [16, 16], maxZoom: this.plan.geographic ? 17 : 8, animate: false });
   }
 
   show(routes) {
@@ -125,7 +126,7 @@ class RouteMap {
     const loaded = this.plan.stops.action[row] === DROPOFF;
     const [from, to] = [this.pixel(this.stops, row - 1), this.pixel(this.stops, row)];
     const colour = loaded ? this.plan.routeOf(row).colour : this.plan.colours.empty;
-    Object.assign(this.pen, { globalAlpha: ink, strokeStyle: colour, fillStyle: colour });
+    Object.assign(this.pen, { globalAlpha: loaded || ink === 1 ? ink : ink / 2, strokeStyle: colour, fillStyle: colour });
     this.pen.lineWidth = loaded && ink === 1 ? 1.8 : 1;
     this.paintLine(from, to, loaded ? [] : [4, 3]);
     if (loaded && withArrow) this.paintArrowhead(from, to);
