@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -13,7 +13,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = Any
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: DTypeLike) -> np.dtype[Any]:
     """Return an aligned structured dtype with these fields."""
     return np.dtype(list(fields.items()), align=True)
 

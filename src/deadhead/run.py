@@ -16,6 +16,10 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+class OutOfTime(Exception):
+    """A step that is useless unless finished was given up."""
+
+
 @dataclass(frozen=True)
 class Progress:
     phase: str
@@ -82,6 +86,10 @@ class Run:
         """Tell whether this share of the time limit is used up, or the run was interrupted."""
         return self.interrupt.is_set() or self.seconds >= share * self.time_limit
 
+    def check(self, share: float = 1.0) -> None:
+        if self.expired(share):
+            raise OutOfTime
+
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Announce a step and add its time to `phase_seconds`."""
@@ -112,6 +120,14 @@ class Run:
             return [task(item) for item in items]
         with ThreadPoolExecutor(min(self.threads, len(items))) as pool:
             return list(pool.map(task, items))
+
+    def together(
+        self, one: Callable[[], Item], other: Callable[[], Result]
+    ) -> tuple[Item, Result]:
+        """Do two independent tasks at once."""
+        tasks: list[Callable[[], Any]] = [one, other]
+        first, second = self.map(lambda task: task(), tasks)
+        return first, second
 
     def in_slices(self, task: Callable[[int, int], object], count: int, size: int) -> None:
         """Call `task(begin, end)` on the run's threads, for slices that cover `range(count)`."""

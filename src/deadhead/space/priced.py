@@ -1,0 +1,207 @@
+"""Nearest neighbours when each target also has a price: the least distance plus price.
+
+The search is exact over all targets, which is what makes a lower bound built on it true.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from deadhead.arrays import Floats, Ints, Records, record
+from deadhead.jit import helper, inline, kernel
+from deadhead.run import Run
+from deadhead.space.cells import Tree, build_tree
+from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, arc
+
+_LEAF_SIZE = 16
+_VECTOR = np.dtype((np.float64, 3))
+# Where trips flow one way, prices fall as fast as distance grows, and a node's least price alone
+# prunes nothing. So a node also keeps a plane, `offset + slope . (x - centre)`, below its prices.
+_BOX = record(centre=_VECTOR, reach=_VECTOR, slope=_VECTOR, offset=np.float64, least=np.float64)
+
+
+class Offers(NamedTuple):
+    """For each asker, the cheapest targets in rising order of value; -1 where there are none."""
+
+    targets: Ints
+    values: Floats
+
+
+class _Index(NamedTuple):
+    tree: Tree
+    boxes: Records
+    points: Floats  # this and the next two are in the tree's order
+    prices: Floats
+    surcharges: Floats
+
+
+class _Askers(NamedTuple):
+    points: Floats
+    stretch: Floats
+    tolerance: float
+    inbound: bool
+
+
+class PricedTargets:
+    """An asker with stretch s pays `s * distance + price + (s - 1) * surcharge`, with s >= 1."""
+
+    def __init__(self, space: Space, targets: Ints) -> None:
+        self._space = space
+        points = space.points[targets]
+        self._tree = build_tree(points, len(points) + 1 if space.kind == TABLE else _LEAF_SIZE)
+        if space.kind == TABLE:  # one leaf, read in the order that the table is stored
+            self._tree.order[:] = np.argsort(points[:, PLACE], kind="stable")
+        self._points = points[self._tree.order]
+
+    def cheapest(
+        self,
+        prices: Floats,
+        askers: Ints,
+        run: Run,
+        *,
+        count: int = 1,
+        below: Floats | float = math.inf,
+        stretch: Floats | None = None,
+        surcharges: Floats | None = None,
+        tolerance: float = 0.0,
+        inbound: bool = False,
+        until: float | None = None,
+    ) -> Offers:
+        """Find each asker's `count` cheapest targets with a value `below` the given one.
+
+        No target that is left out is cheaper than the last value less `tolerance`. With `inbound`
+        distances run from target to asker, which matters in a one-way table. Once the share
+        `until` of the run is used up, `OutOfTime` is raised.
+        """
+        boxes = np.zeros(len(self._tree.span), _BOX)
+        order = self._tree.order
+        surcharges = np.zeros(len(order)) if surcharges is None else surcharges[order]
+        index = _Index(self._tree, boxes, self._points, prices[order], surcharges)
+        _fit_boxes(index)
+        offers = Offers(np.full((len(askers), count), -1), np.empty((len(askers), count)))
+        offers.values.T[:] = below
+        stretch = np.ones(len(askers)) if stretch is None else stretch
+        asking = _Askers(self._space.points[askers], stretch, float(tolerance), inbound)
+
+        def search(begin: int, end: int) -> None:
+            if until is not None:
+                run.check(until)
+            _search(self._space, index, asking, offers, begin, end, np.empty((128, 2)))
+
+        run.in_slices(search, len(askers), 2048)
+        return offers
+
+
+@kernel
+def _fit_boxes(index: _Index) -> None:
+    for node in range(1, len(index.boxes)):
+        box, begin, end = index.boxes[node], index.tree.span[node, 0], index.tree.span[node, 1]
+        for axis in range(3):
+            low, high = np.inf, -np.inf
+            for row in range(begin, end):
+                low, high = min(low, index.points[row, axis]), max(high, index.points[row, axis])
+            box.centre[axis] = 0.5 * (low + high)
+            box.reach[axis] = max(high - box.centre[axis], box.centre[axis] - low)
+        for turn in range(6):
+            _fit_slope(index, box, turn % 3, begin, end)
+        box.least = box.offset = np.inf
+        for row in range(begin, end):
+            box.least = min(box.least, index.prices[row])
+            box.offset = min(box.offset, _above_plane(index, box, row))
+
+
+@inline
+def _above_plane(index: _Index, box: Records, row: int) -> float:
+    height = index.prices[row]
+    for axis in range(3):
+        height -= box.slope[axis] * (index.points[row, axis] - box.centre[axis])
+    return height
+
+
+@inline
+def _fit_slope(index: _Index, box: Records, axis: int, begin: int, end: int) -> None:
+    """Take one least-squares step along an axis, on a sample. Any slope is safe; good ones prune."""
+    count = along = height = square = product = 0.0
+    for row in range(begin, end, 1 + (end - begin) // 24):
+        x, y = index.points[row, axis] - box.centre[axis], _above_plane(index, box, row)
+        count, along, height = count + 1.0, along + x, height + y
+        square, product = square + x * x, product + x * y
+    step = (count * product - along * height) / (count * square - along * along)
+    if math.isfinite(step):
+        box.slope[axis] = min(max(box.slope[axis] + step, -1.0), 1.0)
+
+
+@inline
+def _floor(space: Space, box: Records, askers: _Askers, asker: int) -> float:
+    """Return a value that no target in the box can beat."""
+    outside = to_centre = 0.0
+    for axis in range(3):
+        apart = abs(box.centre[axis] - askers.points[asker, axis])
+        gap = max(apart - box.reach[axis], 0.0)
+        outside, to_centre = outside + gap * gap, to_centre + apart * apart
+    outside, to_centre = math.sqrt(outside), math.sqrt(to_centre)
+    stretch = askers.stretch[asker]
+    steepness = stretch / to_centre
+    if space.kind == SPHERE:
+        sine = to_centre * (0.5 / EARTH_RADIUS_KM)
+        steepness = steepness / math.sqrt(1.0 - sine * sine) if sine < 0.99 else np.inf
+        outside, to_centre = arc(outside), arc(to_centre)
+    floor = stretch * outside + box.least
+    if steepness < np.inf:
+        # Distance is convex, so it lies above its tangent plane at the centre.
+        tangent = stretch * to_centre + box.offset
+        for axis in range(3):
+            tilt = steepness * (box.centre[axis] - askers.points[asker, axis]) + box.slope[axis]
+            tangent -= abs(tilt) * box.reach[axis]
+        floor = max(floor, tangent)
+    return floor
+
+
+@inline
+def _distance(space: Space, index: _Index, row: int, askers: _Askers, asker: int) -> float:
+    if space.kind == TABLE:
+        here, there = int(askers.points[asker, PLACE]), int(index.points[row, PLACE])
+        return space.table[there, here] if askers.inbound else space.table[here, there]
+    square = 0.0
+    for axis in range(3):
+        apart = index.points[row, axis] - askers.points[asker, axis]
+        square += apart * apart
+    return arc(math.sqrt(square)) if space.kind == SPHERE else math.sqrt(square)
+
+
+@helper
+def _admit(targets: Ints, values: Floats, target: int, value: float) -> None:
+    slot = len(values) - 1
+    while slot > 0 and values[slot - 1] > value:
+        targets[slot], values[slot] = targets[slot - 1], values[slot - 1]
+        slot -= 1
+    targets[slot], values[slot] = target, value
+
+
+@kernel
+def _search(
+    space: Space, index: _Index, askers: _Askers, offers: Offers, begin: int, end: int, stack: Floats
+) -> None:
+    first_leaf, last = len(index.boxes) // 2, offers.values.shape[1] - 1
+    for asker in range(begin, end):
+        stretch = askers.stretch[asker]
+        stack[0, 0], stack[0, 1], height = 1, -np.inf, 1
+        while height:
+            height -= 1
+            node = int(stack[height, 0])
+            if stack[height, 1] >= offers.values[asker, last] - askers.tolerance:
+                continue
+            if node < first_leaf:
+                left = _floor(space, index.boxes[2 * node], askers, asker)
+                right = _floor(space, index.boxes[2 * node + 1], askers, asker)
+                stack[height, 0], stack[height, 1] = 2 * node + (left < right), max(left, right)
+                stack[height + 1, 0] = 2 * node + (left >= right)
+                stack[height + 1, 1] = min(left, right)
+                height += 2
+                continue
+            for row in range(index.tree.span[node, 0], index.tree.span[node, 1]):
+                value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
+                value += (stretch - 1.0) * index.surcharges[row]
+                if value < offers.values[asker, last]:
+                    _admit(offers.targets[asker], offers.values[asker], index.tree.order[row], value)
