@@ -72,6 +72,12 @@ def free_plan(pickups, dropoffs, depots, vehicles=None, ids=None, on_globe=False
     return assemble_plan(instance, Solution(routes), Options(method="greedy"))
 
 
+def hopeless_plan():
+    refusals = dict.fromkeys(range(3), Refusal(Obstacle.NO_TIME, 9, 1))
+    solution = Solution(Routes.from_lists([[], [], []]), refusals, lower_bound=0.0)
+    return assemble_plan(small_instance(), solution, Options())
+
+
 def hostile_plan():
     return free_plan(POINTS[:3], POINTS[3:6], POINTS[6:], ids=HOSTILE_IDS[::-1])
 
@@ -87,6 +93,7 @@ ODD_PLANS = {
     "dates": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=DATES),
     "named places": lambda: small_plan(places="names"),
     "hostile ids": hostile_plan,
+    "none served": hopeless_plan,
     "no requests": lambda: free_plan([], [], [[1, 1]]),
     "one point": lambda: free_plan([[5e6, 5e6]], [[5e6, 5e6]], [[5e6, 5e6]]),
     "millionths": lambda: free_plan(*np.split(POINTS * 1e-7, 3)),

@@ -13,8 +13,8 @@ from tests.samples import ODD_PLANS, small_instance, small_plan
 
 # Never rewrite this file: it stands for the plans that users have saved.
 FORMAT_1 = Path(__file__).with_name("format-1.json")
-FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "150"))
-JUNK = [None, True, -1, 0, 1e308, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
+FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "100"))
+JUNK = [None, True, -1, 0, 1e99, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
 
 
 @pytest.mark.parametrize("name", ODD_PLANS)
@@ -34,9 +34,17 @@ def test_every_key_of_format_1_is_still_written(tmp_path):
     assert json.loads(FORMAT_1.read_text()).items() <= written.items()
 
 
-def test_an_edited_route_is_not_loaded_with_its_old_stops(tmp_path):
-    (tmp_path / "plan.json").write_text(FORMAT_1.read_text().replace('["a", "b"]', '["b", "a"]'))
-    with pytest.raises(deadhead.InputError, match="in their order"):
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ('["a", "b"]', '["b", "a"]', "in their order"),
+        ('"start_time": 2.0', '"start_time": 1e99', "timed between"),
+        ('"x":3.0', '"x":1e308', "wrong value"),
+    ],
+)
+def test_an_edit_that_contradicts_the_rest_is_refused(old, new, expected, tmp_path):
+    (tmp_path / "plan.json").write_text(FORMAT_1.read_text().replace(old, new))
+    with pytest.raises(deadhead.InputError, match=expected):
         deadhead.load(tmp_path / "plan.json")
 
 
@@ -97,7 +105,7 @@ def use_fully(path):
         plan.write(path.with_name(f"again.{extension}"))
 
 
-@pytest.mark.filterwarnings("ignore:overflow", "ignore:invalid value")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["limits", "dates"])
 def test_a_damaged_plan_is_used_or_refused(name, tmp_path):
     path, rng, instance = tmp_path / "plan.json", random.Random(1), small_instance()

@@ -1,12 +1,11 @@
 """Walk parsed JSON, and say exactly where it isn't what was expected."""
 
-import sys
 from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
 
-_LARGEST = sys.float_info.max
+_LARGEST = 1e100  # far beyond any real plan, yet safe to add up and to draw
 
 
 class Misshapen(Exception):
@@ -94,7 +93,7 @@ class Node:
             column = pl.Series(name, cells, dtype)
         except (pl.exceptions.PolarsError, TypeError, ValueError, OverflowError):
             raise wrong from None
-        if dtype.is_float() and not column.is_finite().all(ignore_nulls=False):
+        if dtype.is_float() and not (column.abs() <= _LARGEST).all(ignore_nulls=False):
             raise wrong
         return column
 

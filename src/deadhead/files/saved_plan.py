@@ -109,7 +109,7 @@ def _plan(plan: Node) -> Plan:
         },
         warnings=[warning.text() for warning in plan["warnings"].items()],
         notes=[note.text() for note in plan["notes"].items()],
-        routes=[_route(route) for route in routes],
+        routes=[_route(route, figures["finish_time"]) for route in routes],
         idle=plan["idle"].ids(),
         skipped=[_skipped_row(row) for row in plan["skipped"].items()],
         _units=units,
@@ -132,7 +132,9 @@ def _changes(changes: Node) -> Changes:
     return Changes(*(changes[item.name].whole() for item in fields(Changes)))
 
 
-def _route(route: Node) -> Route:
+def _route(route: Node, finish_time: float) -> Route:
+    if not route["start_time"].amount() <= route["finish_time"].amount() <= finish_time:
+        raise route.should_be("timed between 0 and the plan's finish_time")
     return Route(*_duty(route), *(route[key].amount() for key in _ROUTE_FIGURES))
 
 

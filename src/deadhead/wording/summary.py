@@ -41,9 +41,9 @@ def quality(plan: Plan) -> str:
         return gap_in_words(gap) + (" for the requests served" if len(plan._left_out) else "")
     if factor is not None:
         return f"at most {number(factor, 5)} times the best possible"
-    if plan.lower_bound is None:
+    if plan.method != "auto":
         return f"not known: {plan.method} proves no bound, but --method auto does"
-    return "not known: the only bound that could be proven is 0"
+    return "not known: no bound above 0 could be proven"
 
 
 def summary_rows(plan: Plan) -> list[Row]:

@@ -16,7 +16,8 @@ from deadhead.wording.summary import all_warnings, summary_rows
 
 MOST_ROWS = 1_048_575  # in one of Excel's sheets, below the header
 _MOST_PAGE_BREAKS = 1023
-_NARROWEST, _WIDEST = 11, 110
+_NARROWEST, _WIDEST = 14, 70
+_HEADING = {"bold": True, "bottom": 1, "bg_color": "#e8edf3"}
 
 
 def write_xlsx(plan: Plan, path: Path) -> None:
@@ -68,15 +69,25 @@ def _add_table(
 
 def _lay_out(book: xlsxwriter.Workbook, sheet: Worksheet, table: pl.DataFrame) -> None:
     for index, column in enumerate(table.iter_columns()):
-        style = book.add_format({"num_format": _number_format(column)})
-        sheet.set_column(index, index, _width(column), style)
-    heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e8edf3"})
-    sheet.write_row(0, 0, table.columns, heading)
+        style = _style(column)
+        sheet.set_column(index, index, _width(column), book.add_format(style))
+        sheet.write_string(0, index, column.name, book.add_format(style | _HEADING))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), table.width - 1)
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _style(column: pl.Series) -> dict[str, object]:
+    is_text = column.dtype == pl.String
+    return {
+        "num_format": _number_format(column),
+        "align": "left" if is_text else "right",
+        "indent": 1 if is_text else 2,  # clear of the filter's button
+        "valign": "top",
+        "text_wrap": _width(column) == _WIDEST,
+    }
 
 
 def _number_format(column: pl.Series) -> str:
@@ -93,7 +104,7 @@ def _width(column: pl.Series) -> int:
     longest = len("2000-01-01 00:00:00") if column.dtype == pl.Datetime else 0
     if column.dtype == pl.String:
         longest = int(column.str.len_chars().fill_null(0).to_numpy().max(initial=0))
-    return min(max(_NARROWEST, len(column.name) + 4, longest + 2), _WIDEST)
+    return min(max(_NARROWEST, len(column.name) + 5, longest + 4), _WIDEST)
 
 
 def _fill(book: xlsxwriter.Workbook, sheet: Worksheet, table: pl.DataFrame) -> None:
@@ -108,7 +119,7 @@ def _fill(book: xlsxwriter.Workbook, sheet: Worksheet, table: pl.DataFrame) -> N
     def write_moment(row: int, column: int, moment: object) -> None:
         sheet.write_datetime(row, column, moment, styles[column])
 
-    styles = [book.add_format({"num_format": _number_format(each)}) for each in table]
+    styles = [book.add_format(_style(each)) for each in table]
     special = {pl.String: write_text, pl.Duration: write_moment, pl.Datetime: write_moment}
     writers = [special.get(kind.base_type(), sheet.write_number) for kind in table.dtypes]
     for row, cells in enumerate(table.iter_rows(), start=1):

@@ -1,5 +1,7 @@
 // Put the page together. The vehicle table decides what the map and the timeline show.
 
+const MOST_DEPOTS = 500; // more would hide the legs, so they start switched off
+
 const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
 
 class Report {
@@ -35,6 +37,7 @@ class Report {
     byId("show-streets").onchange = ({ target }) => this.map.showStreets(target);
     byId("show-streets").parentNode.hidden = !this.plan.geographic;
     byId("show-unassigned").parentNode.hidden = !this.plan.leftOut.request.length;
+    byId("show-depots").checked = this.plan.routes.length <= MOST_DEPOTS;
     byId("find").oninput = ({ target }) => this.find(target.value.trim().toLowerCase());
     byId("show-all").onclick = () => this.showAll();
     if (this.plan.places === "names") {

@@ -5,6 +5,7 @@ const LEGS_PER_FRAME = 1500;
 const LEGS_AT_FULL_INK = 600;
 const MOST_LEGS_PAINTED = 150000; // more only darken the view; zooming in brings out the rest
 const MOST_ARROWS = 400;
+const MOST_NAMES = 60;
 const HOVER_PIXELS = 9;
 
 class RouteMap {
@@ -119,6 +120,7 @@ class RouteMap {
     this.pen.globalAlpha = 1;
     if (byId("show-depots").checked) this.paintDepots();
     if (this.showsUnassigned) this.paintUnassigned();
+    if (this.plan.stops.place) this.paintPlaceNames(legs);
     this.canvas.ariaBusy = false;
   }
 
@@ -161,17 +163,35 @@ class RouteMap {
     }
   }
 
+  // A sketch has no other landmarks.
+  paintPlaceNames(legs) {
+    const named = new Map(legs.flatMap((row) => [row - 1, row]).map((row) => [this.plan.stops.place[row], row]));
+    if (named.size > MOST_NAMES) return;
+    Object.assign(this.pen, { font: "12px sans-serif", fillStyle: "#1c2430", strokeStyle: "#fff", lineWidth: 3 });
+    this.pen.setLineDash([]);
+    for (const [name, row] of named) {
+      const { x, y } = this.pixel(this.stops, row);
+      const side = x > this.screen.getCenter().x ? -1 : 1;
+      this.pen.textAlign = side > 0 ? "left" : "right";
+      for (const paint of ["strokeText", "fillText"]) this.pen[paint](name, x + 8 * side, y - 4, 160);
+    }
+  }
+
   paintUnassigned() {
     const count = this.pickups.x.length;
-    const arm = count > MOST_ARROWS ? 2 : 4.5;
-    this.pen.strokeStyle = this.plan.colours.unassigned;
+    Object.assign(this.pen, { strokeStyle: this.plan.colours.unassigned, fillStyle: this.plan.colours.unassigned });
     for (let row = 0; row < count; row++) {
       const at = this.pixel(this.pickups, row);
-      this.pen.lineWidth = 1;
-      if (count <= MOST_ARROWS) this.paintLine(at, this.pixel(this.dropoffs, row), [1, 3]);
-      this.pen.lineWidth = arm / 2;
-      for (const lean of [-arm, arm]) this.paintLine(at.add([-arm, lean]), at.add([arm, -lean]), []);
+      if (count > MOST_ARROWS) this.pen.fillRect(at.x - 1, at.y - 1, 2, 2);
+      else this.paintCross(at, this.pixel(this.dropoffs, row));
     }
+  }
+
+  paintCross(pickup, dropoff) {
+    this.pen.lineWidth = 1;
+    this.paintLine(pickup, dropoff, [1, 3]);
+    this.pen.lineWidth = 2.2;
+    for (const lean of [-4, 4]) this.paintLine(pickup.add([-4, lean]), pickup.add([4, -lean]), []);
   }
 
   describe(latlng) {
