@@ -1,0 +1,1 @@
+"""Measure deadhead, alone and against other solvers. See docs/benchmarks.md."""

@@ -1,0 +1,88 @@
+"""Give one case to one solver in a process of its own, and score the plan that it writes."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.capped import Caps, Usage, run_capped
+from benchmarks.cases import Case
+from benchmarks.scoring import score
+from deadhead.files.reading import read_instance
+from deadhead.model.instance import Instance
+from deadhead.space.distance import EARTH_RADIUS_KM, SPHERE
+
+DEADHEAD = Path(sys.executable).with_name("deadhead")
+# With this variable Numba prints a line for each kernel that it has compiled and saved.
+SHOW_COMPILING = {"NUMBA_DEBUG_CACHE": "1"}
+
+
+@dataclass(frozen=True)
+class Result:
+    wall_seconds: float
+    peak_mb: float
+    failure: str = ""
+    total_time: float | None = None
+    unassigned: int | None = None
+    # Only deadhead reports these.
+    gap: float | None = None
+    planning_seconds: float | None = None
+
+
+def kernels_compiled(usage: Usage) -> int:
+    return usage.output.count("[cache] data saved")
+
+
+def run_deadhead(case: Case, flags: Sequence[str], caps: Caps) -> Result:
+    """Measure the whole command: start-up, reading, planning and writing."""
+    with tempfile.TemporaryDirectory() as scratch:
+        plan = Path(scratch, "plan.json")
+        command: list[str | Path] = [DEADHEAD, "solve", case.requests, case.fleet]
+        command += ["--quiet", "-o", plan, *flags]
+        usage = run_capped(command, caps, SHOW_COMPILING)
+        if kernels_compiled(usage):  # it happens once, and `startup` measures it
+            usage = run_capped(command, caps)
+        return _result(case, usage, plan)
+
+
+def run_peer(case: Case, peer: str, setting: str, seconds: float, caps: Caps) -> Result:
+    """The peer gets the instance as ready-made arrays, and `seconds` for its search alone."""
+    with tempfile.TemporaryDirectory() as scratch:
+        arrays, plan = Path(scratch, "instance.npz"), Path(scratch, "plan.json")
+        np.savez(arrays, **as_arrays(_read(case)))
+        command: list[str | Path] = [sys.executable, "-m", "benchmarks.peers"]
+        command += [peer, setting, str(seconds), arrays, plan]
+        return _result(case, run_capped(command, caps), plan)
+
+
+@lru_cache(maxsize=1)
+def _read(case: Case) -> Instance:
+    return read_instance(case.requests, case.fleet)
+
+
+def as_arrays(instance: Instance) -> dict:
+    """Return what `peers.network.Network` is made from."""
+    problem = instance.problem
+    on_sphere = problem.space.kind == SPHERE
+    return {
+        "points": problem.space.points[:, : 3 if on_sphere else 2],
+        "radius": np.array(EARTH_RADIUS_KM if on_sphere else 0.0),
+        "requests": problem.requests,
+        "fleet": problem.fleet,
+        "request_ids": np.array(instance.request_ids),
+        "vehicle_ids": np.array(instance.vehicle_ids),
+    }
+
+
+def _result(case: Case, usage: Usage, plan_file: Path) -> Result:
+    result = Result(round(usage.wall_seconds, 2), round(usage.peak_mb), usage.failure)
+    if usage.failure:
+        return result
+    plan = json.loads(plan_file.read_text(encoding="utf-8"))
+    result = replace(result, gap=plan.get("gap"), planning_seconds=plan.get("seconds"))
+    return replace(result, **score(_read(case), plan)._asdict())
