@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from deadhead.errors import InputError
-from deadhead.experiments.generators import CLUSTERS, SEED, SIGMA
+from deadhead.experiments.generators import CLUSTERS, REQUESTS, SEED, SIGMA
 from deadhead.experiments.trial import BASELINE, VARIANTS, Setting, Trial, Variant
 from deadhead.experiments.trips import Trips
 
@@ -38,24 +38,16 @@ class Preset:
     mixtures: Sequence[int]  # both the numbers of clusters and their sigmas
 
 
-PRESETS = {
-    "quick": Preset(
-        default_requests=2_000,
-        seeds=(SEED,),
-        requests=(1_000, 2_000, 5_000, 10_000),
-        vehicles=(3, 15, 30, 90, 120),
-        levels=(1, 3, 5),
-        mixtures=(5, 10, 15, 20, 25, 30),
-    ),
-    "full": Preset(
-        default_requests=10_000,
-        seeds=range(SEED, SEED + 10),
-        requests=(5_000, 10_000, 15_000, 20_000),
-        vehicles=(3, 9, 15, 21, 27, 30, 45, 60, 90, 120),
-        levels=(1, 2, 3, 4, 5),
-        mixtures=(5, 10, 15, 20, 25, 30),
-    ),
-}
+_PAPER = Preset(
+    default_requests=REQUESTS,
+    seeds=range(SEED, SEED + 10),
+    requests=(5_000, 10_000, 15_000, 20_000),
+    vehicles=(3, 9, 15, 21, 27, 30, 45, 60, 90, 120),
+    levels=(1, 2, 3, 4, 5),
+    mixtures=(5, 10, 15, 20, 25, 30),
+)
+# A part of the full grid, so the full preset resumes from the quick one's runs.
+PRESETS = {"quick": replace(_PAPER, seeds=(SEED,), vehicles=(3, 15, 30, 90, 120)), "full": _PAPER}
 
 
 def synthetic_studies(preset: Preset) -> list[Study]:
