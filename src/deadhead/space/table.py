@@ -36,7 +36,7 @@ def tabulated(table: Floats, places: Ints) -> Space:
 
 
 def _sketch(table: Floats, longest: float) -> Floats:
-    """Place the rows in three dimensions, widest first, by de Silva and Tenenbaum's landmark MDS."""
+    """Place the rows on three axes, widest first, by de Silva and Tenenbaum's landmark MDS."""
     sketch = np.zeros((len(table), 3))
     if len(table) < 2:
         return sketch
@@ -104,7 +104,7 @@ def _mirrored(table: Floats, top: int) -> bool:
 
 @kernel
 def _has_shortcut(table: Floats, top: int) -> bool:
-    """Test each triangle whose first corner is in this band: no side may pass half its perimeter."""
+    """Test each triangle whose first corner is in this band: no side may pass the other two."""
     half = 0.5 + _ROUNDING / 4
     for second in range(top + 1, len(table)):
         from_second = table[second, second + 1 :]

@@ -1,6 +1,6 @@
 """Settle which column each field is read from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -60,17 +60,18 @@ class Candidates:
             f"{advice}Add what is missing, or say where it is: {options}"
         )
 
-    def warn_of_lookalikes(self) -> None:
+    def warn_of_lookalikes(self, used: Collection[Column]) -> None:
         """Mention columns that may be meant as limits: a limit that is passed over gets broken."""
-        for column in self.unknown[:200]:
-            for field in LIMITS[self.role]:
-                is_open = field not in self.by_field and field not in self.disabled
-                if is_open and resembles(column.header, field, self.role):
-                    self.table.warnings.append(
-                        f"{self.table.name}: the column {quoted(column.header)} is not used. "
-                        f"If it means {field}, add {self.option(field, column)}"
-                    )
-                    break
+        unread = [f for f in LIMITS[self.role] if f not in self.by_field and f not in self.disabled]
+        for column in self.columns[:200]:
+            if column in used or field_of(column.header, self.role) in self.disabled:
+                continue
+            fields = [field for field in unread if resembles(column.header, field, self.role)]
+            for field in get_close_matches(column.header[:60].lower(), fields, n=1, cutoff=0):
+                self.table.warnings.append(
+                    f"{self.table.name}: the column {quoted(column.header)} is not used. "
+                    f"If it means {field}, add {self.option(field, column)}"
+                )
 
     def option(self, field: str, column: Column) -> str:
         is_unique = column.header and self.table.headers.count(column.header) == 1

@@ -12,9 +12,10 @@ _MOMENT = (
     r"(?i)^(?:(?<date>.*?[0-9a-z.])(?:t|,? +(?:at +|- +)?))??"
     r"(?<hour>[0-9]{1,3})(?:[:h](?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9](?:[.,][0-9]+)?))?"
     r" ?(?:(?<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr)?| ?(?<only_half>[ap])\.?m\.?)"
-    r" ?(?<utc>z|utc|gmt)? ?(?:(?<sign>[+-])(?<shift>[0-9]{1,2})(?::?(?<shift_minute>[0-5][0-9]))?)?$"
+    r" ?(?<utc>z|utc|gmt)? ?"
+    r"(?:(?<sign>[+-])(?<shift>[0-9]{1,2})(?::?(?<shift_minute>[0-5][0-9]))?)?$"
 )
-_ISO = "%Y-%m-%d %H:%M:%S%.f"
+_DATE_THEN_TIME = r"^[0-9]+[-/.][0-9]+[-/.][0-9]+(?:T| [^T]*$)"
 
 
 class Readings(NamedTuple):
@@ -29,14 +30,17 @@ def split_moments(cells: pl.Series) -> pl.DataFrame:
 
     A cell with no clock time in it is all date. Whether that is a real date is decided later.
     """
-    if cells.drop_nulls().head(1).str.contains(r"^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d").any():
-        stamps = cells.str.replace("T", " ", literal=True).str.to_datetime(_ISO, strict=False)
-        if stamps.null_count() == cells.null_count():
-            minutes = stamps.dt.time().cast(pl.Int64) / 6e10
-            frame = pl.DataFrame({"date": cells.str.slice(0, 10), "minutes": minutes})
-            return frame.with_columns(offset=pl.lit(None, pl.Float64))
+    if not cells.str.contains(_DATE_THEN_TIME).all():
+        return _split_distinct(cells)
+    # Few whole moments repeat, but their dates and their clock times do.
+    date, clock = cells.str.replace("T", " ", literal=True).str.splitn(" ", 2).struct.unnest()
+    parts = _split_distinct(clock, "2000-01-01 ")
+    return parts.with_columns(date=date.zip_with(parts["minutes"].is_not_null(), cells))
+
+
+def _split_distinct(cells: pl.Series, prefix: str = "") -> pl.DataFrame:
     distinct = cells.unique().to_frame("cell")
-    text = pl.col("cell").str.replace_all(r"\s+", " ")
+    text = prefix + pl.col("cell").str.replace_all(r"\s+", " ")
     parts = distinct.with_columns(text.str.extract_groups(_MOMENT).struct.unnest())
     split = parts.select("cell", **_moment_parts())
     return cells.to_frame("cell").join(split, "cell", "left", maintain_order="left").drop("cell")

@@ -65,13 +65,13 @@ def _read_cells(book: fastexcel.ExcelReader, title: str) -> pl.DataFrame:
 
 
 def _restore_digits(text: pl.Series, number: pl.Series) -> pl.Series:
-    """As text, a number is rounded to nine decimals. Whole numbers keep theirs: 007 may be an id."""
+    """As text, a number is rounded to nine decimals. Whole ones stay text: 007 may be an id."""
     is_fraction = (number != number.floor()) & (text.cast(pl.Float64, strict=False) != number)
     return number.cast(pl.String).zip_with(is_fraction.fill_null(False), text)
 
 
 def _restore_times(text: pl.Series) -> pl.Series:
-    """A time of day comes as a date at the start of Excel's calendar, and a date as its midnight."""
+    """A time of day comes as a date at the start of Excel's calendar, and a date as midnight."""
     text = text.str.strip_prefix("1899-12-31 ")
     if text.str.starts_with("1900-01-").any():
         text = text.str.replace(r"^1900-01-(\d\d) (.*)", "${2}+${1}")

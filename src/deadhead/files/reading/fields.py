@@ -81,9 +81,13 @@ def resembles(text: str, field: str, role: str) -> bool:
     limit = LIMITS[role][field]
     if found & words.OTHER_MATTERS:
         return False
-    return _is_close(spelt, field.replace("_", "")) or any(
-        all(any(_is_close(word, wanted) for word in found) for wanted in hint)
-        for hint in limit.hints
+    return (
+        _is_close(spelt, field.replace("_", ""))
+        or field == f"shift_{spelt}"
+        or any(
+            all(any(_is_close(word, wanted) for word in found) for wanted in hint)
+            for hint in limit.hints
+        )
     )
 
 
@@ -134,7 +138,7 @@ def _link_field_of(header: Header) -> str | None:
     found = header.words - words.PLACE_WORDS - {"link", "edge", "road", "is"}
     if found == {"oneway"}:
         return "oneway"
-    if found == {"distance"} or (
+    if found in ({"distance"}, {"weight"}) or (
         not found and len(header.unit) > 1 and size_of(header.unit, "length")
     ):
         return "distance"

@@ -1,9 +1,7 @@
-"""Tables whose columns have types: frames, dicts, records, JSON and Parquet."""
+"""Tables whose columns have types: frames, dicts, records and Parquet."""
 
 import datetime
 import io
-import json
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
@@ -14,7 +12,7 @@ import polars as pl
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
 from deadhead.files.reading.table import ROW, Table, unreadable_as
-from deadhead.files.reading.wording import listed, printable, quoted
+from deadhead.files.reading.wording import printable, quoted
 
 _DEEPEST_NESTING = 3
 
@@ -22,25 +20,6 @@ _DEEPEST_NESTING = 3
 def read_parquet(data: bytes, name: str, role: str) -> Table:
     with unreadable_as(name, "Parquet"):
         return _from_polars(pl.scan_parquet(io.BytesIO(data)), name, role)
-
-
-def read_json(data: bytes, name: str, role: str) -> Table:
-    """Read a list of records, one record a line, or an object that holds records or columns."""
-    caps.check_rows(name, role, data.count(b"{") - data.count(b":{") - data.count(b": {") - 1)
-    text = data.decode()
-    if text.lstrip().startswith("{") and re.search(r"}\s*\n\s*{", text):
-        text = "[" + re.sub(r"}(?=\s*\n\s*{)", "},", text) + "]"
-    try:
-        content = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name} is not valid JSON: {error.msg} at line {error.lineno}, column {error.colno}."
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError(f"{name} is not JSON that holds a table. Use a list of records.") from None
-    if isinstance(content, dict):
-        content = _table_within(content, name, role)
-    return read_object(content, name, role)
 
 
 def read_object(source: Any, name: str, role: str) -> Table:
@@ -68,22 +47,6 @@ def _is_keyed_by_place(source: Any) -> bool:
     if not isinstance(source, Mapping) or not all(isinstance(v, Mapping) for v in source.values()):
         return False
     return any(key in source for inner in source.values() for key in inner)
-
-
-def _table_within(content: dict[str, Any], name: str, role: str) -> Any:
-    tables = [
-        key
-        for key, value in content.items()
-        if isinstance(value, list) and value and isinstance(value[0], dict)
-    ]
-    if isinstance(content.get(role), list | dict):
-        return content[role]
-    if len(tables) > 1:
-        raise InputError(f'{name} holds {listed(tables)}. Name the one to be read "{role}".')
-    if tables:
-        return content[tables[0]]
-    are_columns = all(isinstance(value, list | dict) for value in content.values())
-    return content if are_columns else [content]
 
 
 def _columns_of(

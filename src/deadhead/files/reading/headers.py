@@ -72,7 +72,8 @@ def _split_unit(words: list[str]) -> tuple[list[str], str]:
         unit = " ".join(words[-length:])
         # A last "d" or "s" after an axis names an end of the trip: "lat_d".
         is_side = unit in ("d", "s") and not {"lat", "lon", "x", "y"}.isdisjoint(words)
-        if len(words) >= length and is_unit(unit) and not is_side:
+        is_lone_letter = len(words) == len(unit) == 1
+        if len(words) >= length and is_unit(unit) and not (is_side or is_lone_letter):
             return words[:-length], unit
     for word in words:
         if len(word) > 1 and word not in ("min", "day", "st") and is_unit(word):

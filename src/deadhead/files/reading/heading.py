@@ -43,7 +43,7 @@ def _repeats_a_name(row: list[str]) -> bool:
 
 
 def _under_groups(groups: list[str], row: list[str]) -> list[str]:
-    """Put "Pickup" before the "Lat" and "Lon" below it. A merged cell fills only its first column."""
+    """Put "Pickup" before the "Lat" and "Lon" below it. A merged cell fills only one column."""
     headers, group = [], ""
     for above, cell in zip(groups + [""] * len(row), row, strict=False):
         group = above or group

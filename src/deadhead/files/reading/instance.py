@@ -43,7 +43,7 @@ def read_instance(
 ) -> Instance:
     """Read the tables, which may be paths, frames, dicts of columns or lists of records.
 
-    `columns` gives the header of a field, or "" to leave the field out. docs/inputs.md has the rest.
+    `columns` gives the header of a field, or "" to leave the field out.
     """
     sources = {"requests": requests, "fleet": fleet}
     if distances is not None:
@@ -55,7 +55,7 @@ def read_instance(
     scale = _scale(loads, vehicles, axes, named)
 
     located = [(rows, location) for rows in (loads, vehicles) for location in LOCATIONS[rows.role]]
-    spots = [
+    spots: list[Any] = [
         find_places(*where, named) if named else read_points(*where, cast(Axes, axes), scale)
         for where in located
     ]
@@ -99,16 +99,13 @@ def _open(source: Any, role: str, columns: object) -> Table:
 def _select_rows(
     tables: Mapping[str, Table], wishes: Mapping[str, Mapping[str, str]]
 ) -> tuple[Axes | None, Rows, Rows]:
-    """Choose the columns of both tables before reading either, so that a wrong header fails fast."""
+    """Choose the columns of both tables before reading either, so a wrong header fails fast."""
     requests, fleet = (Candidates(tables[role], role, wishes[role]) for role in LOCATIONS)
-    if (
-        "speed" in Candidates(requests.table, "fleet", {}).by_field
-        and "speed" not in fleet.by_field
-    ):
-        if not any(field.startswith("pickup") for field in requests.by_field):
-            raise InputError(
-                f"{requests.table.name} looks like the fleet. Give the requests first, then the fleet."
-            )
+    has_pickups = any(field.startswith("pickup") for field in requests.by_field)
+    if not has_pickups and "speed" in Candidates(requests.table, "fleet", {}).by_field:
+        raise InputError(
+            f"{requests.table.name} looks like a fleet. Give the requests first, then the fleet."
+        )
     axes, request_fields, fleet_fields = None, ["pickup", "dropoff"], ["depot"]
     if "distances" not in tables:
         axes, request_fields, fleet_fields = choose_axes(requests, fleet)
@@ -116,7 +113,7 @@ def _select_rows(
     for table, required in ((requests, request_fields), (fleet, [*fleet_fields, "speed"])):
         optional = [field for field in LIMITS[table.role] if field not in required]
         chosen.append(table.choose(["id"]) | table.require(required) | table.choose(optional))
-        table.warn_of_lookalikes()
+        table.warn_of_lookalikes(chosen[-1].values())
     vehicles = Rows(fleet.table, "fleet", chosen[1])
     if not len(vehicles):
         raise InputError(f"{fleet.table.name} has no vehicles. Add a row for each.")

@@ -3,16 +3,17 @@
 import numpy as np
 import polars as pl
 
-from deadhead.arrays import Floats
+from deadhead.arrays import Flags, Floats
 from deadhead.files.reading import caps
 from deadhead.files.reading.fields import WINDOWS
 from deadhead.files.reading.measures import filled_cells, read_duration, read_measure, stated_unit
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.table import as_text
 from deadhead.files.reading.units import Quantity, Scale
-from deadhead.files.reading.wording import column_option, quoted
+from deadhead.files.reading.wording import column_option, listed, quoted
 from deadhead.model.instance import TimeStyle
 
+_RARE = 0.01
 _QUANTITIES: dict[str, Quantity] = {"weight": "mass", "payload": "mass", "range": "length"}
 
 
@@ -64,16 +65,33 @@ def read_limits(
         rows.reject_cells(values < 0, field, "is negative", "Write 0 or more, or leave it empty.")
     opens, closes = WINDOWS[rows.role]
     if opens in limits and closes in limits:
-        next_day = " For the next day write 06:00+1, or give dates." * (style.form == "clock")
-        rows.reject(
-            np.less(limits[closes], limits[opens]),
-            lambda row: (
-                f"{rows.cite(closes, row)}, which is before {rows.columns[opens].label}, "
-                f"{quoted(rows[opens][row])}"
-            ),
-            "Correct one of the two." + next_day,
-        )
+        _mind_backward_windows(rows, np.less(limits[closes], limits[opens]) & ~rows.bad, style)
     return limits
+
+
+def _mind_backward_windows(rows: Rows, backward: Flags, style: TimeStyle) -> None:
+    """A real day has a few loads that are ready only after they were promised.
+
+    Those are requests that can't be served, and the plan lists them so. Any more are a mistake.
+    """
+    opens, closes = WINDOWS[rows.role]
+    if rows.role == "requests" and 0 < backward.sum() < _RARE * len(rows):
+        numbers = rows.numbers[backward].tolist()
+        rows.warn(
+            closes,
+            f"the load is due before it is ready in row{'s' * (len(numbers) > 1)} "
+            f"{listed(numbers, 8)}, so it can't be served. Check those times.",
+        )
+        return
+    next_day = " For the next day write 06:00+1, or give dates." * (style.form == "clock")
+    rows.reject(
+        backward,
+        lambda row: (
+            f"{rows.cite(closes, row)}, which is before {rows.columns[opens].label}, "
+            f"{quoted(rows[opens][row])}"
+        ),
+        "Correct one of the two." + next_day,
+    )
 
 
 def compare_mass_units(requests: Rows, fleet: Rows) -> None:
@@ -86,6 +104,6 @@ def compare_mass_units(requests: Rows, fleet: Rows) -> None:
         if not own and Scale().factor(other, "mass") not in (None, 1.0):
             rows.warn(
                 field,
-                f"there is no unit, so it was read as kg, but the other table uses {quoted(other)}. "
-                "If that is wrong, put the unit in the header.",
+                f"there is no unit, so it was read as kg, but the other table is in "
+                f"{quoted(other)}. If that is wrong, put the unit in the header.",
             )

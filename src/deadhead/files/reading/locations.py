@@ -11,7 +11,7 @@ from deadhead.files.reading.columns import Candidates, Column
 from deadhead.files.reading.fields import LOCATIONS, all_words
 from deadhead.files.reading.measures import filled_cells, read_measure
 from deadhead.files.reading.rows import Rows
-from deadhead.files.reading.table import matching
+from deadhead.files.reading.table import matching, trim
 from deadhead.files.reading.units import Scale
 from deadhead.files.reading.wording import column_option, listed, quoted
 
@@ -160,6 +160,11 @@ def _split_pairs(rows: Rows, field: str, axes: Axes) -> list[pl.Series]:
 
 
 def _halves(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
+    first, second = (trim(half) for half in cells.str.splitn(",", 2).struct.unnest())
+    if all(
+        half.cast(pl.Float64, strict=False).count() == cells.count() for half in (first, second)
+    ):
+        return first, second
     bare = cells.str.replace_all(_WRAPPING, "").str.replace_all(r"\s", " ")
     first = second = bare.clear(len(bare))
     for pattern in _PAIRS:
@@ -170,7 +175,7 @@ def _halves(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
 
 
 def _decimal_degrees(cells: pl.Series, sides: str) -> pl.Series:
-    """Rewrite "73.9 W" and degrees with minutes and seconds. `sides` are the letters for + and -."""
+    """Rewrite "73.9 W" and degrees with minutes and seconds. `sides` has the letters for +, -."""
     if cells.dtype != pl.String or not cells.str.contains("(?i)[nsew°º]").any():
         return cells
 

@@ -31,15 +31,14 @@ _SPELT_OUT = re.compile(
 
 
 def filled_cells(rows: Rows, field: str, required: bool = False) -> pl.Series:
-    """Return a column with placeholders such as "NULL" made empty."""
+    """Return a column. A required one rejects empty cells; in others, "NULL" becomes empty."""
     cells = rows[field]
-    if cells.dtype == pl.String and (blank := cells.str.contains(PLACEHOLDER)).any():
-        if not required:
-            example = quoted(cells.filter(blank)[0])
-            rows.warn(field, f"{example} was read as empty, in {counted(int(blank.sum()), 'row')}.")
-            return cells.set(blank.fill_null(False), None)
     if required:
         rows.reject_empty(cells.is_null().to_numpy(), field)
+    elif cells.dtype == pl.String and (blank := cells.str.contains(PLACEHOLDER)).any():
+        example = quoted(cells.filter(blank)[0])
+        rows.warn(field, f"{example} was read as empty, in {counted(int(blank.sum()), 'row')}.")
+        return cells.set(blank.fill_null(False), None)
     return cells
 
 
@@ -88,7 +87,7 @@ def read_duration(rows: Rows, field: str, scale: Scale) -> Floats:
             example = quoted(rows[field].filter(long)[0])
             rows.warn(
                 field,
-                f"{example} was read as hours and minutes. If it is not, add (mm:ss) to the header.",
+                f"{example} was read as hours and minutes. If not, add (mm:ss) to the header.",
             )
     return read_measure(rows, field, cells, "time", scale)
 
@@ -140,6 +139,7 @@ def _header_factor(rows: Rows, field: str, quantity: Quantity, scale: Scale) -> 
     raise rows.refusal(
         field,
         f"the unit is {quoted(unit)}, {scale.objection(unit, quantity)}."
+        + ("" if parts.unit else " If it is no unit, remove it from the header.")
         + ("" if is_needed else f" To leave the column out, add {column_option(field)}"),
     )
 

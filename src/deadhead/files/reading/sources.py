@@ -11,8 +11,9 @@ from deadhead.files.reading import caps
 from deadhead.files.reading.archives import OLD_EXCEL, PARQUET, is_zip, read_bytes
 from deadhead.files.reading.delimited import read_delimited
 from deadhead.files.reading.encoding import to_utf8
-from deadhead.files.reading.frames import read_json, read_object, read_parquet
+from deadhead.files.reading.frames import read_object, read_parquet
 from deadhead.files.reading.heading import Rating
+from deadhead.files.reading.records import read_json
 from deadhead.files.reading.table import Table
 from deadhead.files.reading.wording import printable
 

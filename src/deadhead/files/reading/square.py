@@ -111,7 +111,7 @@ class Square:
             if count < width or surplus:
                 raise InputError(
                     f"{self.table.name}, row {row}: there are {count - 1:,} distances from "
-                    f"{quoted(label)} but {width - 1:,} places. Give each row a cell for each place."
+                    f"{quoted(label)} but {width - 1:,} places. Give it a cell for each place."
                 )
         return np.array([self._number(label) for label in labels], np.int64)
 

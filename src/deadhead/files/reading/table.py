@@ -26,7 +26,7 @@ Text = TypeVar("Text", pl.Expr, pl.Series)
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`cells` has the columns "0", "1", ..., of text or numbers, and `ROW`. It is read on demand."""
+    """`cells` has the columns "0", "1", ..., of text or numbers, and `ROW`. It is read lazily."""
 
     name: str
     headers: list[str]

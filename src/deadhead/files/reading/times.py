@@ -18,7 +18,10 @@ from deadhead.files.reading.wording import column_option, quoted
 from deadhead.model.instance import TimeStyle
 
 _DAY = 1440.0
-_ON_THE_CLOCK = r"(?i)[0-9][:h][0-9]|[0-9] ?[ap]\.?m\b|[0-9a-z][-/., ]+[0-9]+[-/., ]+[0-9]+$|[0-9][- ][a-z]{3,9}\.?[- ,]+[0-9]|年"
+_ON_THE_CLOCK = (
+    r"(?i)[0-9][:h][0-9]|[0-9] ?[ap]\.?m\b"  # a clock time
+    r"|[0-9a-z][-/., ]+[0-9]+[-/., ]+[0-9]+$|[0-9][- ][a-z]{3,9}\.?[- ,]+[0-9]|年"  # a date alone
+)
 _EXAMPLES = "Write it like 08:30, 8:30 AM or 2026-03-14 08:30."
 
 

@@ -10,14 +10,17 @@ def _set(words: str) -> frozenset[str]:
 
 # Spellings, and the word that each stands for.
 _STANDARD = {
-    "pickup": "pick up|picking up|pickups|pick|pu|collection|collect",
+    "pickup": "pick up|picking up|pickups|pick|pu|collection|collect|abholung|recogida",
     "dropoff": "drop off|dropoffs|drop|set down",
     "origin": "orig|origen|origine|origem",
-    "destination": "dest|dst|destino|ziel",
+    "destination": "dest|dst|destino|ziel|arrivee",
     "source": "src",
+    "target": "tgt",
+    "customer": "cust|kunde|cliente",
+    "restaurant": "rest",
     "start": "starts|starting|begin|begins|beginning",
     "end": "ends|ending|finish",
-    "delivery": "deliver",
+    "delivery": "deliver|deliv|del|lieferung|entrega|livraison",
     "lat lon": "latlong|latlng|latlon",
     "lat": "latitude|latitud|lattitude|latitudine|breitengrad",
     "lon": "longitude|longitud|longtitude|longitudine|langengrad|long|lng",
@@ -28,8 +31,8 @@ _STANDARD = {
     "time": "times|datetime|timestamp|date|ts|dt",
     "window": "time window|tw",
     "earliest": "not before",
-    "weight": "weights|wt|mass",
-    "speed": "speeds|velocity",
+    "weight": "weights|wt|mass|gewicht|poids|peso",
+    "speed": "speeds|velocity|geschwindigkeit|vitesse|velocidad",
     "max": "maximum",
     "return": "returns|returning|round trip|roundtrip",
     "recharge": "re charge|recharging|charging",
@@ -63,8 +66,8 @@ ENDS = [
 END_LETTERS = (_set("p o s a 1"), _set("d do e b 2"))
 
 LINK_ENDS = {
-    "from": _set("from origin source start tail u"),
-    "to": _set("to destination target end head v"),
+    "from": _set("from origin source start tail u 1"),
+    "to": _set("to destination target end head v 2"),
 }
 
 PLACE_WORDS = _set(
@@ -74,11 +77,11 @@ PLACE_WORDS = _set(
 DEPOT_WORDS = _set("depot base home hub garage start origin current initial")
 LOAD_WORDS = _set(
     "request order trip ride job delivery shipment parcel package booking waybill task load "
-    "rental tracking consignment cargo item freight"
+    "rental tracking consignment cargo item freight awb"
 )
 VEHICLE_WORDS = _set(
     "vehicle drone uav courier driver rider truck van bike car cab taxi robot agv unit plate "
-    "callsign"
+    "callsign reg registration"
 )
 
 # What may stand in brackets without being a unit.
@@ -123,7 +126,7 @@ REQUEST_LIMITS = {
         _MEASURE,
         "loading time, loading duration, unloading time",
     ),
-    "weight": _limit("weight", LOAD_WORDS | _set("gross total"), "payload, demand"),
+    "weight": _limit("weight", LOAD_WORDS | _set("gross net total"), "payload, demand"),
 }
 FLEET_LIMITS = {
     "speed": _limit(
