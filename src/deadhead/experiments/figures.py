@@ -19,7 +19,7 @@ COLOURS = {
     "pd-dfs": "#E69F00",
     "pd-dgreedy": "#009E73",
     "pd-greedy": "#0072B2",
-    "auto": "#D55E00",
+    "auto": "#CC79A7",
 }
 PHASE_SHADES = (1.0, 0.55, 0.25)
 SYMBOLS = {"requests": "n", "vehicles": "k", "levels": "h", "clusters": "c", "sigma": "\u03c3"}

@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from deadhead.arrays import Floats
-from deadhead.errors import InputError
 from deadhead.experiments.generators import LEVELS
 from deadhead.experiments.tables import Tables, fleet_speeds
 from deadhead.files.reading import read_instance
-from deadhead.model.instance import Instance
+from deadhead.model.problem import REQUEST_LIMITS
 from deadhead.space.distance import SPHERE
+
+# The reader wants a fleet. This one suits either kind of coordinates.
+_ANY_FLEET = {name: [1] for name in ("lat", "lon", "x", "y", "speed")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +42,9 @@ class Trips:
 
 def read_trips(path: Path) -> Trips:
     """Read any requests table, less its limits and its bad rows. Every pickup may be a depot."""
-    instance = _read_without_fleet(path)
+    unread = dict.fromkeys(["id", *REQUEST_LIMITS], "")
+    instance = read_instance(path, _ANY_FLEET, columns=unread, skip_bad_rows=True)
     problem, points = instance.problem, instance.coordinates
     pickups, dropoffs = points[problem.pickups], points[problem.dropoffs]
     lat_lon = problem.space.kind == SPHERE
     return Trips("trips", pickups, dropoffs, pickups, lat_lon, len(instance.skipped))
-
-
-def _read_without_fleet(path: Path) -> Instance:
-    try:
-        return read_instance(path, {"lat": [1], "lon": [1], "speed": [1]}, skip_bad_rows=True)
-    except InputError:
-        return read_instance(path, {"x": [1], "y": [1], "speed": [1]}, skip_bad_rows=True)
