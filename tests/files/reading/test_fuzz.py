@@ -16,8 +16,8 @@ import polars as pl
 import pytest
 
 from deadhead.errors import InputError
-from deadhead.files.reading.fields import FIELDS
-from deadhead.files.reading.vocabulary import KNOWN_WORDS
+from deadhead.files.reading.headers.fields import FIELDS
+from deadhead.files.reading.headers.vocabulary import KNOWN_WORDS
 from tests.files.reading.tables import ENDS, TRIP, read
 from tests.files.reading.test_sources import workbook, written
 

@@ -9,7 +9,8 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from deadhead.files.reading import caps, records
+from deadhead.files.reading import caps
+from deadhead.files.reading.formats import records
 from tests.files.reading.tables import ENDS, meaning, read, refusal
 
 CLEAN = (
@@ -158,7 +159,7 @@ def test_an_archive_may_not_unpack_past_the_cap(pack, monkeypatch):
 
 
 def test_a_gzip_stream_is_measured_as_it_unpacks(monkeypatch):
-    monkeypatch.setattr("deadhead.files.reading.archives._CHUNK", 100)
+    monkeypatch.setattr("deadhead.files.reading.formats.archives._CHUNK", 100)
     monkeypatch.setattr(caps, "MOST_UNPACKED_BYTES", 1000)
     assert meaning(read(gzip.compress(CLEAN.encode()))) == meaning(read(CLEAN))
     assert "unpacks to more than the limit" in refusal(gzip.compress(b"x" * 2000))

@@ -1,4 +1,9 @@
-"""From the tables that users have to an `Instance`."""
+"""From the tables that users have to an `Instance`.
+
+`sources` opens each table with one of the `formats`. `headers` finds the column of each field,
+`cells` reads those columns, and `distances` reads a table of distances. Bad rows are noted in
+`Rows` along the way, and `instance` reports or skips them at the end.
+"""
 
 from deadhead.files.reading.instance import read_instance
 

@@ -10,15 +10,15 @@ import polars as pl
 from deadhead.arrays import Floats, Records
 from deadhead.errors import InputError
 from deadhead.files.reading import limits, oddities
-from deadhead.files.reading.columns import Candidates, sort_wishes
-from deadhead.files.reading.fields import LIMITS, LOCATIONS, rate_headers
-from deadhead.files.reading.locations import DEGREES, Axes, choose_axes, read_points
-from deadhead.files.reading.measures import read_answers, stated_unit
-from deadhead.files.reading.places import Distances, find_places, read_distances, space_of
+from deadhead.files.reading.cells.locations import DEGREES, Axes, choose_axes, read_points
+from deadhead.files.reading.cells.measures import read_answers, stated_unit
+from deadhead.files.reading.cells.times import has_clock_times, read_times
+from deadhead.files.reading.distances.places import Distances, find_places, read_distances, space_of
+from deadhead.files.reading.headers.columns import Candidates, sort_wishes
+from deadhead.files.reading.headers.fields import LIMITS, LOCATIONS, rate_headers
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.sources import open_table
 from deadhead.files.reading.table import Table
-from deadhead.files.reading.times import has_clock_times, read_times
 from deadhead.files.reading.units import EARTH, Scale
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
 from deadhead.model.problem import (

@@ -5,8 +5,13 @@ import polars as pl
 
 from deadhead.arrays import Flags, Floats
 from deadhead.files.reading import caps
-from deadhead.files.reading.fields import WINDOWS
-from deadhead.files.reading.measures import filled_cells, read_duration, read_measure, stated_unit
+from deadhead.files.reading.cells.measures import (
+    filled_cells,
+    read_duration,
+    read_measure,
+    stated_unit,
+)
+from deadhead.files.reading.headers.fields import WINDOWS
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.table import as_text
 from deadhead.files.reading.units import Quantity, Scale

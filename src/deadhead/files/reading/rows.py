@@ -8,8 +8,8 @@ import polars as pl
 
 from deadhead.arrays import Flags, Ints
 from deadhead.errors import InputError
-from deadhead.files.reading.columns import Column
-from deadhead.files.reading.fields import LIMITS, PLACE_FIELDS
+from deadhead.files.reading.headers.columns import Column
+from deadhead.files.reading.headers.fields import LIMITS, PLACE_FIELDS
 from deadhead.files.reading.table import ROW, SURPLUS, Table
 from deadhead.files.reading.wording import column_option, counted, listed, quoted
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.archives import OLD_EXCEL, PARQUET, is_zip, read_bytes
-from deadhead.files.reading.delimited import read_delimited
-from deadhead.files.reading.encoding import to_utf8
-from deadhead.files.reading.frames import read_object, read_parquet
-from deadhead.files.reading.heading import Rating
-from deadhead.files.reading.records import read_json
+from deadhead.files.reading.formats.archives import OLD_EXCEL, PARQUET, is_zip, read_bytes
+from deadhead.files.reading.formats.delimited import read_delimited
+from deadhead.files.reading.formats.encoding import to_utf8
+from deadhead.files.reading.formats.frames import read_object, read_parquet
+from deadhead.files.reading.formats.heading import Rating
+from deadhead.files.reading.formats.records import read_json
 from deadhead.files.reading.table import Table
 from deadhead.files.reading.wording import printable
 
@@ -39,7 +39,7 @@ def _open_file(path: Path, role: str, rate: Rating) -> Table:
     if data.startswith(PARQUET):
         return read_parquet(data, name, role)
     if is_zip(data) or data.startswith(OLD_EXCEL):
-        from deadhead.files.reading.excel import read_workbook
+        from deadhead.files.reading.formats.excel import read_workbook
 
         return read_workbook(data, name, rate, warnings)
     data = to_utf8(data, name, warnings)

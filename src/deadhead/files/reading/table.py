@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 import polars as pl
@@ -53,12 +53,17 @@ class Table:
                 yield band
 
     def _listed_rows(self) -> Iterator[pl.DataFrame]:
-        frame = self.collect(self.cells)
+        frame = self._whole
         for band in frame.iter_slices(BAND_CELLS // frame.width + 1):
-            by_column = pl.concat(as_text(column) for column in band.drop(ROW))
+            by_column = band.drop(ROW).cast(pl.String).unpivot()["value"]
             by_row = np.arange(len(by_column)).reshape(-1, len(band)).T
             cells = by_column.gather(by_row.ravel()).reshape(by_row.shape).arr.to_list()
             yield pl.DataFrame({ROW: band[ROW], CELLS: cells})
+
+    @cached_property
+    def _whole(self) -> pl.DataFrame:
+        frame = self.collect(self.cells, "in-memory")
+        return frame.with_columns(as_text(frame["0"])) if "0" in frame else frame
 
     def count_rows(self) -> int:
         return self.collect(self._filled_rows.select(pl.len())).item()
@@ -69,9 +74,11 @@ class Table:
         head = self.collect(self.cells.head(_PREVIEW_ROWS)).drop(ROW)
         return head.select(trim(pl.all().cast(pl.String)))
 
-    def collect(self, query: pl.LazyFrame) -> pl.DataFrame:
+    def collect(
+        self, query: pl.LazyFrame, engine: Literal["streaming", "in-memory"] = "streaming"
+    ) -> pl.DataFrame:
         with unreadable_as(self.name, "a table"):
-            return query.collect(engine="streaming")
+            return query.collect(engine=engine)
 
     @property
     def _filled_rows(self) -> pl.LazyFrame:

@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from deadhead.arrays import Flags, Floats
-from deadhead.files.reading.dates import Readings, read_date, split_moments
-from deadhead.files.reading.fields import WINDOWS
-from deadhead.files.reading.measures import filled_cells, read_measure
+from deadhead.files.reading.cells.dates import Readings, read_date, split_moments
+from deadhead.files.reading.cells.measures import filled_cells, read_measure
+from deadhead.files.reading.cells.stamps import spell_out_times
+from deadhead.files.reading.headers.fields import WINDOWS
 from deadhead.files.reading.rows import Rows
-from deadhead.files.reading.stamps import spell_out_times
 from deadhead.files.reading.table import matching
 from deadhead.files.reading.units import Scale
 from deadhead.files.reading.wording import column_option, quoted

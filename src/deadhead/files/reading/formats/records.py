@@ -8,7 +8,7 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.frames import read_object
+from deadhead.files.reading.formats.frames import read_object
 from deadhead.files.reading.table import Table
 from deadhead.files.reading.wording import listed
 

@@ -5,8 +5,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from deadhead.errors import InputError
-from deadhead.files.reading.fields import FIELDS, LIMITS, LOCATIONS, field_of, resembles
-from deadhead.files.reading.headers import Header, parse_header, words_of
+from deadhead.files.reading.headers.fields import FIELDS, LIMITS, LOCATIONS, field_of, resembles
+from deadhead.files.reading.headers.parts import Header, parse_header, words_of
 from deadhead.files.reading.table import Table
 from deadhead.files.reading.wording import column_option, listed, printable, quoted
 

@@ -1,6 +1,6 @@
 import pytest
 
-from deadhead.files.reading.fields import field_of
+from deadhead.files.reading.headers.fields import field_of
 from tests.files.reading.tables import (
     ENDS,
     FLEET,

@@ -9,10 +9,10 @@ import polars as pl
 from deadhead.arrays import Floats, Ints
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.columns import Candidates
-from deadhead.files.reading.links import Links
+from deadhead.files.reading.distances.links import Links
+from deadhead.files.reading.distances.square import Square
+from deadhead.files.reading.headers.columns import Candidates
 from deadhead.files.reading.rows import Rows
-from deadhead.files.reading.square import Square
 from deadhead.files.reading.table import Table, as_text
 from deadhead.files.reading.wording import quoted
 from deadhead.space.distance import Space

@@ -12,7 +12,7 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.heading import SEARCHED_ROWS, Heading, Rating, find_heading
+from deadhead.files.reading.formats.heading import SEARCHED_ROWS, Heading, Rating, find_heading
 from deadhead.files.reading.table import BAND_CELLS, CELLS, ROW, SURPLUS, Table
 
 _SEPARATORS = "\t;|,"  # on a tie the comma loses, since it may be a decimal mark

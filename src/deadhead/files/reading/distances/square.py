@@ -8,9 +8,9 @@ import polars as pl
 from deadhead.arrays import Flags, Floats, Ints
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.headers import parse_header
-from deadhead.files.reading.measures import PLACEHOLDER
-from deadhead.files.reading.numerals import decimal_marks, parse_numerals
+from deadhead.files.reading.cells.measures import PLACEHOLDER
+from deadhead.files.reading.cells.numerals import decimal_marks, parse_numerals
+from deadhead.files.reading.headers.parts import parse_header
 from deadhead.files.reading.rows import is_total
 from deadhead.files.reading.table import CELLS, ROW, Table, as_text, matching, trim
 from deadhead.files.reading.units import Scale, size_of

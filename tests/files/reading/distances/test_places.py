@@ -5,7 +5,8 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from deadhead.files.reading import caps, delimited
+from deadhead.files.reading import caps
+from deadhead.files.reading.formats import delimited
 from deadhead.space.distance import PLACE
 from tests.files.reading.tables import read, refusal
 

@@ -7,9 +7,9 @@ import polars as pl
 
 from deadhead.arrays import Floats
 from deadhead.errors import InputError
-from deadhead.files.reading.columns import Candidates, Column
-from deadhead.files.reading.fields import LOCATIONS, all_words
-from deadhead.files.reading.measures import filled_cells, read_measure
+from deadhead.files.reading.cells.measures import filled_cells, read_measure
+from deadhead.files.reading.headers.columns import Candidates, Column
+from deadhead.files.reading.headers.fields import LOCATIONS, all_words
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.table import matching, trim
 from deadhead.files.reading.units import Scale

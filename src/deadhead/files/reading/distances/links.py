@@ -5,8 +5,13 @@ import polars as pl
 
 from deadhead.arrays import Floats, Ints
 from deadhead.errors import InputError
-from deadhead.files.reading.columns import Candidates
-from deadhead.files.reading.measures import filled_cells, read_answers, read_measure, stated_unit
+from deadhead.files.reading.cells.measures import (
+    filled_cells,
+    read_answers,
+    read_measure,
+    stated_unit,
+)
+from deadhead.files.reading.headers.columns import Candidates
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.table import as_text
 from deadhead.files.reading.units import Scale

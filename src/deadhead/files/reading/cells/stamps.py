@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from deadhead.files.reading.fields import WINDOWS
+from deadhead.files.reading.headers.fields import WINDOWS
 from deadhead.files.reading.rows import Rows
 
 _WITHOUT_COLON = r"^([01][0-9]|2[0-4])\.?([0-5][0-9])$"

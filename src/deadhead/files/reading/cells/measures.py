@@ -7,8 +7,8 @@ import polars as pl
 
 from deadhead.arrays import Flags, Floats
 from deadhead.files.reading import caps
-from deadhead.files.reading.fields import PLACE_FIELDS
-from deadhead.files.reading.numerals import decimal_marks, parse_numerals, split_units
+from deadhead.files.reading.cells.numerals import decimal_marks, parse_numerals, split_units
+from deadhead.files.reading.headers.fields import PLACE_FIELDS
 from deadhead.files.reading.rows import Rows
 from deadhead.files.reading.table import as_text, matching
 from deadhead.files.reading.units import Quantity, Scale, is_unit, size_of

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from deadhead.files.reading import vocabulary as words
-from deadhead.files.reading.headers import Header, parse_header, words_of
+from deadhead.files.reading.headers import vocabulary as words
+from deadhead.files.reading.headers.parts import Header, parse_header, words_of
 from deadhead.files.reading.units import size_of
 
 # The fields that say where something is: one group of them for each way to say so.

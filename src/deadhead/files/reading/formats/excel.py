@@ -9,8 +9,8 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.files.reading import caps
-from deadhead.files.reading.archives import check_unpacked, is_zip
-from deadhead.files.reading.heading import SEARCHED_ROWS, Heading, Rating, find_heading
+from deadhead.files.reading.formats.archives import check_unpacked, is_zip
+from deadhead.files.reading.formats.heading import SEARCHED_ROWS, Heading, Rating, find_heading
 from deadhead.files.reading.table import ROW, Table, unreadable_as
 from deadhead.files.reading.wording import listed, printable, quoted
 
@@ -22,17 +22,18 @@ def read_workbook(data: bytes, name: str, rate: Rating, warnings: list[str]) -> 
     """Read the visible sheet whose header fits best, so one workbook can hold all the tables."""
     with unreadable_as(name, "a workbook"):
         book = fastexcel.read_excel(_vetted(data, name) if is_zip(data) else data)
-        headings = {}
+        texts, headings = {}, {}
         for title in book.sheet_names:
-            top = _load(book, title, "string", SEARCHED_ROWS)
-            if top.visible == "visible" and top.width:
-                caps.check_columns(name, top.width)
-                headings[title] = find_heading(top.to_polars().rows(), rate)
+            sheet = _load(book, title, "string")
+            if sheet.visible == "visible" and sheet.width:
+                caps.check_columns(name, sheet.width)
+                texts[title] = sheet.to_polars()
+                headings[title] = find_heading(texts[title].head(SEARCHED_ROWS).rows(), rate)
         if not headings:
             raise InputError(f"{name} is empty. It needs a row of headers.")
         best = max(map(_fit, headings.values()))
         title, *rivals = [title for title in headings if _fit(headings[title]) == best]
-        cells = _read_cells(book, title)
+        cells = _restore_cells(texts[title], book, title)
     if rivals:
         warnings.append(
             f"{name}: the sheet {quoted(title)} was read, not {listed(rivals)}. "
@@ -49,19 +50,17 @@ def _fit(heading: Heading) -> tuple[int, bool]:
     return heading.rating, sum(map(bool, heading.headers)) > 1
 
 
-def _load(
-    book: fastexcel.ExcelReader, title: str, kind: fastexcel.DType, rows: int | None = None
-) -> fastexcel.ExcelSheet:
+def _load(book: fastexcel.ExcelReader, title: str, kind: fastexcel.DType) -> fastexcel.ExcelSheet:
     # Skipping 0 rows keeps the empty ones at the top, and so the rows' numbers.
-    return book.load_sheet(title, header_row=None, skip_rows=0, n_rows=rows, dtypes=kind)
+    return book.load_sheet(title, header_row=None, skip_rows=0, dtypes=kind)
 
 
-def _read_cells(book: fastexcel.ExcelReader, title: str) -> pl.DataFrame:
-    texts, numbers = (_load(book, title, kind).to_polars() for kind in ("string", "float"))
-    return pl.DataFrame(
-        _restore_times(_restore_digits(text, number)).alias(str(position))
-        for position, (text, number) in enumerate(zip(texts, numbers, strict=True))
-    )
+def _restore_cells(texts: pl.DataFrame, book: fastexcel.ExcelReader, title: str) -> pl.DataFrame:
+    columns = texts.get_columns()
+    # Reading the sheet again doubles the time, so it is done only where rounding may matter.
+    if any(column.str.contains(r"\.[0-9]{8}|^-?0(?:\.000|$)").any() for column in columns):
+        columns = list(map(_restore_digits, columns, _load(book, title, "float").to_polars()))
+    return pl.DataFrame({str(i): _restore_times(column) for i, column in enumerate(columns)})
 
 
 def _restore_digits(text: pl.Series, number: pl.Series) -> pl.Series:

@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from deadhead.files.reading.headers.vocabulary import KNOWN_WORDS, PHRASES, REMARKS
 from deadhead.files.reading.units import is_unit
-from deadhead.files.reading.vocabulary import KNOWN_WORDS, PHRASES, REMARKS
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
