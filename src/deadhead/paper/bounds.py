@@ -7,6 +7,7 @@ from deadhead.model.problem import Problem
 from deadhead.paper.forest import Forest
 
 _ROUNDING = 1.0 - 1e-12  # a bound that is met exactly must not pass the optimum by a last bit
+_SHORTCUT = 1.0 - 2e-9  # a table counts as a metric even if rounding bends its triangles so much
 
 
 def loaded_bound(problem: Problem) -> float:
@@ -14,12 +15,12 @@ def loaded_bound(problem: Problem) -> float:
 
 
 def spanning_bound(problem: Problem, forest: Forest) -> float:
-    return float(forest.spanning_length * problem.pace.min()) * _ROUNDING
+    return float(forest.spanning_length * problem.pace.min()) * _SHORTCUT
 
 
 def dual_bound(problem: Problem, forest: Forest, dual_value: float) -> float:
     """The best combination costs at least this sum, and at most three times the best plan."""
-    return float(forest.weights.sum() * problem.pace.min() + dual_value) / 3.0 * _ROUNDING
+    return float(forest.weights.sum() * problem.pace.min() + dual_value) / 3.0 * _SHORTCUT
 
 
 def best_bound(problem: Problem, forest: Forest, dual_value: float) -> float:

@@ -12,6 +12,7 @@ from deadhead.jit import helper, inline, kernel
 from deadhead.paper.watch import Watch
 from deadhead.space.cells import Tree, build_tree
 
+ROOT = 1
 MIXED, UNLABELLED = -1, -2
 SLICE = 1 << 15  # searches between two checks of the watch
 _LEAF_SIZE = 16
@@ -31,12 +32,19 @@ class Boxes(NamedTuple):
     nodes: Records
 
 
-class Askers(NamedTuple):
-    """Asker i skips the rows labelled `labels[i]`, and adds its finds to list `lists[i]`."""
-
+class _Askers(NamedTuple):
     points: Floats
-    labels: Ints
-    lists: Ints
+    labels: Ints  # the rows that each one skips
+    lists: Ints  # to which it adds its finds
+    homes: Ints  # the node from which it searches outwards
+
+
+class Query(NamedTuple):
+    asker: int
+    label: int  # to skip
+    begin: int  # the rows to search
+    end: int
+    home: int  # any node will do; one near the point is fastest
 
 
 def sort_in_space(points: Floats) -> Tree:
@@ -62,8 +70,16 @@ def make_stack() -> Records:
     return np.empty(_DEEPEST, _VISIT)
 
 
-def search_slice(boxes: Boxes, askers: Askers, lists: Records, begin: int, end: int) -> None:
-    _search_slice(boxes, askers, lists, begin, end, make_stack())
+def closest_pairs(boxes: Boxes, label_count: int, length: int, watch: Watch) -> Records:
+    """List for each label the closest pairs of one of its rows and a row with another label."""
+    leaves = np.arange(len(boxes.nodes) // 2, len(boxes.nodes))
+    homes = np.repeat(leaves, boxes.nodes["end"][leaves] - boxes.nodes["begin"][leaves])
+    askers = _Askers(boxes.points, boxes.labels, boxes.labels, homes)
+    lists = make_lists(label_count, length)
+    for begin in range(0, len(homes), SLICE):
+        watch.check()
+        _search_slice(boxes, askers, lists, begin, make_stack())
+    return lists
 
 
 def nearest(targets: Floats, points: Floats, watch: Watch) -> Ints:
@@ -71,10 +87,10 @@ def nearest(targets: Floats, points: Floats, watch: Watch) -> Ints:
     tree = sort_in_space(targets)
     boxes = make_boxes(targets[tree.order], np.zeros(len(targets), np.int64), tree.span)
     count = len(points)
-    askers = Askers(points, np.full(count, UNLABELLED), np.arange(count))
+    askers = _Askers(points, np.full(count, UNLABELLED), np.arange(count), np.full(count, ROOT))
     lists = make_lists(count, 1)
     watch.map(
-        lambda begin: search_slice(boxes, askers, lists, begin, min(begin + SLICE, count)),
+        lambda begin: _search_slice(boxes, askers, lists, begin, make_stack()),
         range(0, count, SLICE),
     )
     return tree.order[lists["row"][:, 0]]
@@ -104,34 +120,34 @@ def refit(boxes: Boxes) -> None:
 
 @kernel
 def _search_slice(
-    boxes: Boxes, askers: Askers, lists: Records, begin: int, end: int, stack: Records
+    boxes: Boxes, askers: _Askers, lists: Records, begin: int, stack: Records
 ) -> None:
-    for asker in range(begin, end):
-        point, label, found = askers.points[asker], askers.labels[asker], lists[askers.lists[asker]]
-        search(boxes, point, asker, label, (np.int64(0), len(boxes.points)), found, stack)
+    for asker in range(begin, min(begin + SLICE, len(askers.points))):
+        query = Query(asker, askers.labels[asker], 0, len(boxes.points), askers.homes[asker])
+        search(boxes, askers.points[asker], query, lists[askers.lists[asker]], stack)
 
 
 @helper
-def search(
-    boxes: Boxes,
-    point: Floats,
-    asker: int,
-    label: int,
-    rows: tuple[np.int64 | int, int],
-    found: Records,
-    stack: Records,
-) -> None:
-    """Add to `found` each row in this range, with another label, that beats its last entry."""
+def search(boxes: Boxes, point: Floats, query: Query, found: Records, stack: Records) -> None:
+    """Add to `found` each row in the query's range, with another label, that beats its last."""
     x, y, z = point[0], point[1], point[2]
-    worst, height = found[len(found) - 1], 1
-    stack[0].square, stack[0].node = 0.0, 1
+    worst, height, depth = found[len(found) - 1], 0, 0
+    while query.home >> depth > ROOT:
+        depth += 1
+    for up in range(depth - 1, -1, -1):  # home, and the siblings of it and its ancestors, cover all
+        index = (query.home >> up) ^ 1
+        square = _square_to_box(boxes.nodes[index], x, y, z)
+        stack[height].square, stack[height].node = square, index
+        height += square < worst.square
+    stack[height].square, stack[height].node = 0.0, query.home
+    height += 1
     while height:
         height -= 1
         index = stack[height].node
         node = boxes.nodes[index]
-        if stack[height].square >= worst.square or node.label == label:
+        if stack[height].square >= worst.square or node.label == query.label:
             continue
-        if node.end <= rows[0] or node.begin >= rows[1]:
+        if node.end <= query.begin or node.begin >= query.end:
             continue
         if 2 * index < len(boxes.nodes):
             left = _square_to_box(boxes.nodes[2 * index], x, y, z)
@@ -141,12 +157,12 @@ def search(
             stack[height].square, stack[height].node = min(left, right), 2 * index + (left > right)
             height += 1
             continue
-        for row in range(max(node.begin, rows[0]), min(node.end, rows[1])):
+        for row in range(max(node.begin, query.begin), min(node.end, query.end)):
             dx, dy = boxes.points[row, 0] - x, boxes.points[row, 1] - y
             dz = boxes.points[row, 2] - z
             square = dx * dx + dy * dy + dz * dz
-            if square < worst.square and boxes.labels[row] != label:
-                _keep(found, square, asker, row)
+            if square < worst.square and boxes.labels[row] != query.label:
+                _keep(found, square, query.asker, row)
 
 
 @inline

@@ -13,7 +13,7 @@ from deadhead.space.distance import Space
 
 # Each level has a forest on all trees, so levels times trees is what the method costs.
 _MOST_MEMBERS = 50_000
-_FEWEST_CLASSES = 16
+_FEWEST_CLASSES = 20
 
 
 class Combination(NamedTuple):
@@ -42,31 +42,25 @@ def combine(
     if len(paces) == 1:
         return Combination.apart(weights, pace)._replace(rounding=rounding)
     gaps = make_gaps(space, labels, watch)
-    parent, dual_value = primal_dual(weights, level, paces, gaps, watch)
+    moats = grow_moats(weights, level, paces, gaps, watch)
+    parent, dual_value = prune(moats, level), float(moats[0]["dual"].sum())
     return join(parent, weights, pace, gaps, dual_value, watch)._replace(rounding=rounding)
 
 
 def speed_classes(pace: Floats) -> tuple[Floats, Ints]:
     """Return each level's pace and each tree's level.
 
-    Too many speeds are rounded up into geometric classes. Up, so that the dual stays a bound.
+    Too many speeds are rounded up into classes. Up, so that the dual stays a bound. The classes
+    are narrowest among the fastest vehicles, since those end up with most of the work.
     """
     paces, level = np.unique(pace, return_inverse=True)
     most = max(_FEWEST_CLASSES, _MOST_MEMBERS // len(pace))
     if len(paces) <= most:
         return paces, level
     spread = np.log(paces / paces[0])
-    classes = np.minimum((most * spread / spread[-1]).astype(np.int64), most - 1)
+    classes = np.minimum((most * np.sqrt(spread / spread[-1])).astype(np.int64), most - 1)
     _, fastest, merged = np.unique(classes, return_index=True, return_inverse=True)
     return paces[fastest], merged[level]
-
-
-def primal_dual(
-    weights: Floats, level: Ints, paces: Floats, gaps: Gaps, watch: Watch
-) -> tuple[Ints, float]:
-    """Return each tree's parent, and the dual value."""
-    moats = grow_moats(weights, level, paces, gaps, watch)
-    return prune(moats, level), float(moats[0]["dual"].sum())
 
 
 def join(
@@ -74,7 +68,10 @@ def join(
 ) -> Combination:
     """Link each tree to its parent by their closest points, and price that at the true speeds."""
     children = np.flatnonzero(parent != np.arange(len(parent)))
-    lengths, links = closest_points(gaps, np.column_stack((parent[children], children)), watch)
+    lengths, links = np.empty(len(children)), np.empty((len(children), 2), np.int64)
+    for row, child in enumerate(children.tolist()):
+        watch.check()
+        lengths[row], links[row] = closest_points(gaps, int(parent[child]), child)
     root = parent
     while (root[root] != root).any():
         root = root[root]

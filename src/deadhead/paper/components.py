@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, record
+from deadhead.arrays import Flags, Floats, Ints, Records, record
 from deadhead.jit import helper, inline
 from deadhead.paper.tournament import make_tournament, set_key
 
@@ -59,6 +59,15 @@ def make_components(weights: Floats, level: Ints, paces: Floats) -> Components:
     looking = np.where(level > levels, 0.0, np.inf)
     events = make_tournament(np.concatenate((freezing, looking), axis=None))
     return Components(level, members, moats, np.full(len(levels), count), events)
+
+
+def membership(moats: Records, tree_count: int) -> Flags:
+    """Return which trees each of one level's moats holds."""
+    holds = np.eye(len(moats), tree_count, dtype=np.bool_)
+    for moat, parent in enumerate(moats["parent"].tolist()):
+        if parent >= 0:
+            holds[parent] |= holds[moat]
+    return holds
 
 
 @inline

@@ -31,7 +31,7 @@ def make_forest(problem: Problem, edges: Ints) -> Forest:
     order, owner = _walk_around(problem, edges, np.arange(count), euler=False)
     lengths = distances(problem.space, edges[:, 0], edges[:, 1])
     tree = owner[: problem.request_count]
-    weights = np.bincount(owner[edges[:, 0]], lengths, count)
+    weights = np.bincount(owner[edges[:, 0]], lengths, count).astype(np.float64)
     weights += np.bincount(tree, problem.loaded, count)
     return Forest(edges, tree, order, weights, float(lengths.sum()))
 

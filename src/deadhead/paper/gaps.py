@@ -4,6 +4,7 @@ The primal-dual step is defined on all pairs of trees, but few pairs ever matter
 lists its closest neighbours, any other pair has a cheap floor, and is measured only on demand.
 """
 
+import functools
 import math
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,23 +14,23 @@ import numpy as np
 from deadhead.arrays import Flags, Floats, Ints, Records, offsets, record
 from deadhead.jit import helper, inline, kernel
 from deadhead.paper.boxes import (
-    SLICE,
+    ROOT,
     UNLABELLED,
-    Askers,
     Boxes,
+    Query,
+    closest_pairs,
     make_boxes,
     make_lists,
     make_stack,
     search,
-    search_slice,
     sort_in_space,
 )
 from deadhead.paper.watch import Watch
 from deadhead.space.distance import PLACE, TABLE, Space, distance, distances
 
 _CLOSEST_PAIRS = 32
+_MOST_LOOKUPS = 1e9
 _MOST_REMEMBERED = 4_194_301  # a prime, so that pairs spread evenly
-_PAIRS_PER_CHECK = 256
 
 _CORNER = np.dtype((np.float64, 3))
 _TREE = record(
@@ -41,7 +42,7 @@ _TREE = record(
     near_begin=np.int64,  # its rows of `Gaps.near`
     near_end=np.int64,
 )
-_NEAR = record(tree=np.int64, gap=np.float64)
+_NEAR = record(tree=np.int64, gap=np.float64, ends=np.dtype((np.int64, 2)))
 _MEMO = record(pair=np.int64, gap=np.float64)
 
 
@@ -58,79 +59,91 @@ class Gaps(NamedTuple):
 
 def make_gaps(space: Space, labels: Ints, watch: Watch) -> Gaps:
     """Prepare for the gaps between trees, given each point's tree. Every tree has a point."""
-    count = int(labels.max()) + 1
-    trees = np.zeros(count, _TREE)
-    if space.kind == TABLE:  # no geometry, so no floors: only a tree's repeated places are spared
-        places = labels * len(space.table) + space.points[:, PLACE].astype(np.int64)
-        points, span = np.unique(places, return_index=True)[1], np.array([[0, 0], [0, 1]])
-    else:
-        layout = sort_in_space(space.points)
-        watch.check()
-        small_labels = labels[layout.order].astype(np.min_scalar_type(count))  # sort by radix
-        points, span = layout.order[np.argsort(small_labels, kind="stable")], layout.span
+    trees = np.zeros(labels.max() + 1, _TREE)
+    survey = _survey_table if space.kind == TABLE else _survey_points
+    points, span, ends = survey(space, labels, len(trees), watch)
     by_tree, start = space.take(points), offsets(np.bincount(labels[points]))
-    boxes = make_boxes(by_tree.points, labels[points], span)
     trees["begin"], trees["end"] = start[:-1], start[1:]
-    near = np.zeros(0, _NEAR)
     if space.kind != TABLE:
         trees["low"] = np.minimum.reduceat(by_tree.points, start[:-1])[:, :3]
         trees["high"] = np.maximum.reduceat(by_tree.points, start[:-1])[:, :3]
-        everyone = make_boxes(space.points[layout.order], labels[layout.order], span)
-        pairs = _closest_pairs(everyone, boxes, start, watch)
-        ends = points[pairs["asker"]], layout.order[pairs["row"]]
-        lengths = np.where(pairs["row"] < 0, np.inf, distances(space, *ends))
-        near = _list_neighbours(trees, labels[ends[1]], lengths)
-    memo = np.zeros(min(count * count, _MOST_REMEMBERED), _MEMO)
+    found = ends[..., 0] >= 0
+    lengths = np.full(found.shape, np.inf)
+    lengths[found] = distances(space, *ends[found].T)
+    trees["clear"] = lengths.max(axis=1, initial=0.0)
+    near = _list_neighbours(trees, labels, ends[found], lengths[found])
+    boxes = make_boxes(by_tree.points, labels[points], span)
+    memo = np.zeros(min(len(trees) ** 2, _MOST_REMEMBERED), _MEMO)
     return Gaps(by_tree, points, boxes, trees, near, memo, make_lists(1, 1)[0], make_stack())
 
 
-def _closest_pairs(everyone: Boxes, by_tree: Boxes, start: Ints, watch: Watch) -> Records:
-    askers = Askers(by_tree.points, by_tree.labels, by_tree.labels)
-    lists = make_lists(len(start) - 1, _CLOSEST_PAIRS)
-    # Slices end where trees do, so that no two threads share a list.
-    cuts = np.unique(start[np.searchsorted(start, np.r_[0 : start[-1] : SLICE, start[-1]])])
-    watch.map(lambda rows: search_slice(everyone, askers, lists, *rows), pairwise(cuts.tolist()))
-    return lists
+def _survey_points(space: Space, labels: Ints, count: int, watch: Watch) -> tuple[Ints, Ints, Ints]:
+    """Return the points tree by tree, the rows of boxes for them, and each tree's closest pairs."""
+    layout = sort_in_space(space.points)
+    watch.check()
+    everyone = make_boxes(space.points[layout.order], labels[layout.order], layout.span)
+    pairs = closest_pairs(everyone, count, _CLOSEST_PAIRS, watch)
+    rows = np.stack((pairs["asker"], pairs["row"]), axis=-1)
+    narrow_labels = everyone.labels.astype(np.min_scalar_type(count))  # which sort by radix
+    points = layout.order[np.argsort(narrow_labels, kind="stable")]
+    return points, layout.span, np.where(rows < 0, -1, layout.order[rows])
 
 
-def _list_neighbours(trees: Records, others: Ints, lengths: Floats) -> Records:
+def _survey_table(space: Space, labels: Ints, count: int, watch: Watch) -> tuple[Ints, Ints, Ints]:
+    """As `_survey_points`, with one point for each place of a tree, and one idle box."""
+    places = space.points[:, PLACE].astype(np.int64)
+    points = np.unique(labels * len(space.table) + places, return_index=True)[1]
+    places, start = places[points], offsets(np.bincount(labels[points]))
+    one_box = np.array([[0, 0], [0, 1]])
+    # Past this size most trees share a place with others, and measuring soon hits on a gap of 0.
+    if len(points) * (count + len(space.table)) > _MOST_LOOKUPS:
+        return points, one_box, np.zeros((count, 0, 2), np.int64)
+    ends = np.full((count, _CLOSEST_PAIRS, 2), -1)
+    for tree, (begin, end) in enumerate(pairwise(start.tolist())):
+        watch.check()
+        own = places[begin:end]
+        reach = functools.reduce(np.minimum, (space.table[place] for place in own))[places]
+        reach[begin:end] = np.inf
+        listed = min(_CLOSEST_PAIRS, len(points) - len(own))
+        others = np.argpartition(reach, listed)[:listed]
+        askers = begin + space.table[np.ix_(own, places[others])].argmin(axis=0)
+        ends[tree, :listed] = points[np.column_stack((askers, others))]
+    return points, one_box, ends
+
+
+def _list_neighbours(trees: Records, labels: Ints, ends: Ints, lengths: Floats) -> Records:
     """Keep the shortest of the pairs of points between any two trees, and list it under both."""
-    trees["clear"] = lengths[:, -1]
-    one, slot = np.nonzero(np.isfinite(lengths))
-    other, gaps = others[one, slot], np.tile(lengths[one, slot], 2)
-    pairs = np.concatenate((one * len(trees) + other, other * len(trees) + one))
-    order = np.argsort(gaps, kind="stable")
-    pairs, first = np.unique(pairs[order], return_index=True)
-    near = np.empty(len(pairs), _NEAR)
-    near["tree"], near["gap"] = pairs % len(trees), gaps[order[first]]
+    ends, lengths = np.concatenate((ends, ends[:, ::-1])), np.tile(lengths, 2)
+    order = np.argsort(lengths, kind="stable")
+    pairs, first = np.unique(labels[ends[order]] @ (len(trees), 1), return_index=True)
+    near, shortest = np.empty(len(pairs), _NEAR), order[first]
+    near["tree"], near["gap"], near["ends"] = pairs % len(trees), lengths[shortest], ends[shortest]
     start = offsets(np.bincount(pairs // len(trees), minlength=len(trees)))
     trees["near_begin"], trees["near_end"] = start[:-1], start[1:]
     return near
 
 
-def closest_points(gaps: Gaps, pairs: Ints, watch: Watch) -> tuple[Floats, Ints]:
-    """Return the gap of each pair of trees, and the two points that make it."""
-    lengths, rows = np.empty(len(pairs)), np.zeros((len(pairs), 2), np.int64)
+def closest_points(gaps: Gaps, one: int, other: int) -> tuple[float, Ints]:
+    """Return the gap of two trees, and the two points that make it."""
+    near = _neighbours(gaps, one)
+    for listed in near[near["tree"] == other]:
+        return float(listed["gap"]), listed["ends"]
+    length = _measure_now(gaps, one, other)
+    return length, gaps.points[[gaps.found["asker"][0], gaps.found["row"][0]]]
 
-    def measure(begin: int) -> None:
-        part = slice(begin, begin + _PAIRS_PER_CHECK)
-        own = gaps._replace(found=gaps.found.copy(), stack=make_stack())
-        _measure_pairs(own, pairs[part], lengths[part], rows[part])
 
-    watch.map(measure, range(0, len(pairs), _PAIRS_PER_CHECK))
-    return lengths, gaps.points[rows]
+def _neighbours(gaps: Gaps, tree: int) -> Records:
+    return gaps.near[gaps.trees["near_begin"][tree] : gaps.trees["near_end"][tree]]
 
 
 @kernel
-def _measure_pairs(gaps: Gaps, pairs: Ints, lengths: Floats, rows: Ints) -> None:
-    for pair in range(len(pairs)):
-        lengths[pair] = _measure(gaps, pairs[pair, 0], pairs[pair, 1])
-        rows[pair, 0], rows[pair, 1] = gaps.found[0].asker, gaps.found[0].row
+def _measure_now(gaps: Gaps, one: int, other: int) -> float:
+    return _measure(gaps, one, other)
 
 
 def gaps_within_nearest(gaps: Gaps, tree: int, targets: Flags) -> Floats:
     """Return a tree's gap to each other one. Those past the nearest target may be infinite."""
-    near = gaps.near[gaps.trees["near_begin"][tree] : gaps.trees["near_end"][tree]]
+    near = _neighbours(gaps, tree)
     row = np.full(len(targets), np.inf)
     row[near["tree"]] = near["gap"]
     _fill_row(gaps, tree, np.argsort(~targets, kind="stable"), targets, row, row[targets].min())
@@ -176,23 +189,23 @@ def _measure(gaps: Gaps, one: int, other: int) -> float:
     small, large = gaps.trees[min(one, other)], gaps.trees[max(one, other)]
     if small.end - small.begin > large.end - large.begin:
         small, large = large, small
-    best, rows = gaps.found[0], (large.begin, large.end)
+    best = gaps.found[0]
     best.square, best.asker, best.row = np.inf, -1, -1
     for asker in range(small.begin, small.end):
         if gaps.space.kind == TABLE:
-            _search_table(gaps.space, asker, rows, best)
+            _search_table(gaps.space, asker, large, best)
         else:
-            point, label = gaps.space.points[asker], np.int64(UNLABELLED)
-            search(gaps.boxes, point, asker, label, rows, gaps.found, gaps.stack)  # type: ignore[arg-type]
+            query = Query(asker, UNLABELLED, large.begin, large.end, ROOT)
+            search(gaps.boxes, gaps.space.points[asker], query, gaps.found, gaps.stack)
         if best.square == 0.0:
             break
     return distance(gaps.space, best.asker, best.row)
 
 
 @inline
-def _search_table(space: Space, asker: int, rows: tuple[int, int], best: Records) -> None:
+def _search_table(space: Space, asker: int, tree: Records, best: Records) -> None:
     lengths = space.table[int(space.points[asker, PLACE])]
-    for row in range(rows[0], rows[1]):
+    for row in range(tree.begin, tree.end):
         length = lengths[int(space.points[row, PLACE])]
         if length * length < best.square:
             best.square, best.asker, best.row = length * length, asker, row

@@ -86,7 +86,7 @@ def _grow(space: Space, mesh: Mesh, growth: _Growth, edges: Ints) -> None:
     """Step 4: join one request for each row of `edges`."""
     has_triangles = len(mesh.corners) > 0
     for step in range(len(edges)):
-        index = growth.queue[1].item
+        index = growth.queue[1].winner
         site = growth.sites[index]
         request = growth.waiting[site.next]
         edges[step, 0], edges[step, 1] = site.parent, request

@@ -11,20 +11,26 @@ import numpy as np
 from deadhead.arrays import Floats, Ints
 from deadhead.jit import helper, inline, kernel
 from deadhead.paper.watch import Watch
-from deadhead.space.distance import EARTH_RADIUS_KM, SPHERE, TABLE, Space, distance
+from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, distance
 
 _BLOCK = 64
 _SLOTS_PER_CHECK = 20_000_000
 _NONE = -1
 
 # The rows of `_Slots.legs`. ONWARD is 0 at the end of a route, and 1 before that.
-_FROM, _TO, _ONWARD, _LENGTH, _PACE = 0, 3, 6, 7, 8
+_FROM, _TO, _ONWARD, _LENGTH, _PACE = 0, 4, 8, 9, 10
 
 
 class Jobs(NamedTuple):
     first: Ints  # points
     last: Ints
     length: Floats
+
+
+class _Job(NamedTuple):
+    first: int
+    last: int
+    length: float
 
 
 class _Slots(NamedTuple):
@@ -34,6 +40,7 @@ class _Slots(NamedTuple):
     target: Ints
     following: Ints
     legs: Floats  # one column for each slot, so that a scan reads each row straight through
+    column: Floats  # of a distance table: from each place to the job in hand
 
 
 def insert_jobs(
@@ -43,9 +50,9 @@ def insert_jobs(
     count = len(jobs.first)
     origin = np.concatenate((starts, jobs.last))
     target, following = np.full((2, len(origin)), _NONE)
-    slots = _Slots(origin, target, following, np.zeros((_PACE + 1, len(origin))))
-    slots.legs[_FROM : _FROM + 3] = space.points[origin, :3].T
-    slots.legs[_PACE, : len(starts)] = paces
+    legs = np.zeros((_PACE + 1, len(origin)))
+    legs[_FROM:_TO], legs[_PACE, : len(starts)] = space.points[origin].T, paces
+    slots = _Slots(origin, target, following, legs, np.empty(len(space.table)))
     step = 1 + _SLOTS_PER_CHECK // len(origin)
     for begin in range(0, count, step):
         watch.check()
@@ -58,14 +65,15 @@ def insert_jobs(
 @kernel
 def _insert(space: Space, jobs: Jobs, slots: _Slots, begin: int, end: int) -> None:
     legs = slots.legs
-    for job in range(begin, end):
-        own = len(slots.origin) - len(jobs.first) + job
-        slot = _cheapest_slot(space, slots, own, jobs.first[job], jobs.last[job], jobs.length[job])
+    for index in range(begin, end):
+        own = len(slots.origin) - len(jobs.first) + index
+        job = _Job(jobs.first[index], jobs.last[index], jobs.length[index])
+        slot = _cheapest_slot(space, slots, own, job)
         legs[_PACE, own] = legs[_PACE, slot]
         slots.following[own], slots.following[slot] = slots.following[slot], own
         if slots.target[slot] != _NONE:
             _aim(space, slots, own, slots.target[slot])
-        _aim(space, slots, slot, jobs.first[job])
+        _aim(space, slots, slot, job.first)
 
 
 @helper
@@ -73,50 +81,66 @@ def _aim(space: Space, slots: _Slots, slot: int, target: int) -> None:
     slots.target[slot] = target
     slots.legs[_ONWARD, slot] = 1.0
     slots.legs[_LENGTH, slot] = distance(space, slots.origin[slot], target)
-    for axis in range(3):
+    for axis in range(PLACE + 1):
         slots.legs[_TO + axis, slot] = space.points[target, axis]
 
 
 @inline
-def _cheapest_slot(
-    space: Space, slots: _Slots, count: int, first: int, last: int, length: float
-) -> int:
-    """Find the first of the cheapest among `count` slots."""
-    least, cheapest = np.inf, 0
+def _cheapest_slot(space: Space, slots: _Slots, count: int, job: _Job) -> int:
+    """Find the first of the cheapest among `count` slots. The newest is a good first guess."""
+    guess = _added_time(space, slots, count - 1, job)
+    least, cheapest = np.nextafter(guess, np.inf), count - 1
+    if space.kind == TABLE:
+        _copy_column(space, slots, count, job)
     for begin in range(0, count, _BLOCK):
         end = min(begin + _BLOCK, count)
-        if space.kind != TABLE and not _may_beat(
-            space, slots.legs, begin, end, first, last, length, least
-        ):
-            continue
-        for slot in range(begin, end):
-            added = distance(space, slots.origin[slot], first) + length
-            if slots.target[slot] != _NONE:
-                added += distance(space, last, slots.target[slot]) - slots.legs[_LENGTH, slot]
-            if added * slots.legs[_PACE, slot] < least:
-                least, cheapest = added * slots.legs[_PACE, slot], slot
+        if _may_beat(space, slots, begin, end, job, least):
+            for slot in range(begin, end):
+                added = _added_time(space, slots, slot, job)
+                if added < least:
+                    least, cheapest = added, slot
     return cheapest
 
 
 @inline
-def _may_beat(
-    space: Space,
-    legs: Floats,
-    begin: int,
-    end: int,
-    first: int,
-    last: int,
-    length: float,
-    least: float,
-) -> bool:
+def _added_time(space: Space, slots: _Slots, slot: int, job: _Job) -> float:
+    added = distance(space, slots.origin[slot], job.first) + job.length
+    if slots.target[slot] != _NONE:
+        added += distance(space, job.last, slots.target[slot]) - slots.legs[_LENGTH, slot]
+    return added * slots.legs[_PACE, slot]
+
+
+@inline
+def _copy_column(space: Space, slots: _Slots, count: int, job: _Job) -> None:
+    """Each entry of a table's column misses the cache, so fetch no more of them than needed."""
+    target, places = int(space.points[job.first, PLACE]), len(space.table)
+    for index in range(min(count, places)):
+        place = index if count >= places else int(slots.legs[_FROM + PLACE, index])
+        slots.column[place] = space.table[place, target]
+
+
+@inline
+def _may_beat(space: Space, slots: _Slots, begin: int, end: int, job: _Job, least: float) -> bool:
     """Test a block of slots with vector instructions, never overstating a distance."""
+    legs, head, tail = slots.legs, space.points[job.first], space.points[job.last]
+    block = range(np.uint64(begin), np.uint64(end))  # unsigned, so that no index can wrap around
+    beaten = False
+    if space.kind == TABLE:
+        row = space.table[int(tail[PLACE])]
+        for slot in block:
+            there = slots.column[np.uint32(legs[_FROM + PLACE, slot])] + job.length
+            beaten |= _priced(legs, slot, there, row[np.uint32(legs[_TO + PLACE, slot])]) < least
+        return beaten
     bend = 1.0 / (24.0 * EARTH_RADIUS_KM**2) if space.kind == SPHERE else 0.0
-    head, tail, beaten = space.points[first], space.points[last], False
-    for slot in range(np.uint64(begin), np.uint64(end)):  # unsigned, so no index can wrap around
-        there = _at_least(legs, _FROM, slot, head, bend)
-        onward = _at_least(legs, _TO, slot, tail, bend) * legs[_ONWARD, slot]
-        beaten |= (there + length + (onward - legs[_LENGTH, slot])) * legs[_PACE, slot] < least
+    for slot in block:
+        there = _at_least(legs, _FROM, slot, head, bend) + job.length
+        beaten |= _priced(legs, slot, there, _at_least(legs, _TO, slot, tail, bend)) < least
     return beaten
+
+
+@inline
+def _priced(legs: Floats, slot: int, there: float, onward: float) -> float:
+    return (there + (onward * legs[_ONWARD, slot] - legs[_LENGTH, slot])) * legs[_PACE, slot]
 
 
 @inline

@@ -126,7 +126,7 @@ def list_candidates(mesh: Mesh, request: int, out: Ints, cavity: Ints) -> int:
 
 @inline
 def _find_cavity(mesh: Mesh, request: int, cavity: Ints) -> int:
-    """List the triangles that the drop-off would destroy. They adjoin, and touch its nearest site."""
+    """List the triangles that enclose the drop-off. They adjoin, and touch its nearest site."""
     site = mesh.dropoff_site[request]
     triangle, size = mesh.fan[site], 0
     for _ in range(len(cavity)):

@@ -85,7 +85,8 @@ def _with_guarantee(problem: Problem, method: str, watch: Watch) -> Solution:
         large = watch.phase("primal-dual", _combine, problem, forest, watch)
     routes = watch.phase("tours", tours.euler_tours, problem, forest, large, watch)
     dual_value = None if method == "single-depot" else large.dual_value
-    if problem.space.kind == TABLE and not watch.phase("metric check", is_metric, problem.space):
+    space = problem.space
+    if space.kind == TABLE and not watch.phase("metric check", is_metric, space, watch.check):
         return Solution(routes, dual_value=dual_value)
     bound = best_bound(problem, forest, large.dual_value)
     # Rounded speeds loosen the theorem by their ratio, unless the bound proves its factor anyway.

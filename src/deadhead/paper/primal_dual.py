@@ -41,7 +41,7 @@ def grow_moats(
 def _handle_events(parts: Components, paces: Floats, gaps: Gaps, listed_by: Ints) -> None:
     members = parts.members
     for _ in range(_EVENTS_PER_CHECK):
-        now, event = parts.events[1].key, parts.events[1].item
+        now, event = parts.events[1].key, parts.events[1].winner
         if now == np.inf:
             return
         level, tree = event % members.size // len(parts.level), event % len(parts.level)

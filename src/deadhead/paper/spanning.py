@@ -9,15 +9,7 @@ import numpy as np
 from deadhead.arrays import Floats, Ints, Records
 from deadhead.jit import inline, kernel
 from deadhead.model.problem import Problem
-from deadhead.paper.boxes import (
-    SLICE,
-    Askers,
-    make_boxes,
-    make_lists,
-    refit,
-    search_slice,
-    sort_in_space,
-)
+from deadhead.paper.boxes import closest_pairs, make_boxes, refit, sort_in_space
 from deadhead.paper.forest import Forest, make_forest, root_depots
 from deadhead.paper.watch import Watch
 from deadhead.space.cells import group_equal
@@ -63,13 +55,9 @@ def _boruvka(points: Floats, root_count: int, watch: Watch) -> Ints:
     count = len(points) - root_count + 1
     labels = np.maximum(tree.order - root_count + 1, 0)
     boxes = make_boxes(points[tree.order], labels, tree.span)
-    askers = Askers(boxes.points, labels, labels)
     edges = np.empty((count - 1, 2), np.int64)
     while count > 1:
-        shortest = make_lists(count, 1)
-        for begin in range(0, len(points), SLICE):
-            watch.check()
-            search_slice(boxes, askers, shortest, begin, min(begin + SLICE, len(points)))
+        shortest = closest_pairs(boxes, count, 1, watch)
         count = _join(shortest, labels, edges, np.arange(count), np.full(count, -1))
         refit(boxes)
     return tree.order[edges]

@@ -8,7 +8,7 @@ import numpy as np
 from deadhead.arrays import Floats, Records, record
 from deadhead.jit import helper
 
-_ENTRY = record(key=np.float64, item=np.int64)
+_ENTRY = record(key=np.float64, winner=np.int64)
 
 
 def make_tournament(keys: Floats) -> Records:
@@ -16,7 +16,7 @@ def make_tournament(keys: Floats) -> Records:
     queue = np.zeros(2 * width, _ENTRY)
     queue["key"] = np.inf
     queue["key"][width : width + len(keys)] = keys
-    queue["item"][width:] = np.arange(width)
+    queue["winner"][width:] = np.arange(width)
     while width > 1:
         left, right = queue[width : 2 * width : 2], queue[width + 1 : 2 * width : 2]
         queue[width // 2 : width] = np.where(right["key"] < left["key"], right, left)
@@ -31,6 +31,6 @@ def set_key(queue: Records, item: int, key: float) -> None:
     while row > 1:
         row //= 2
         better = queue[2 * row + (queue[2 * row + 1].key < queue[2 * row].key)]
-        if queue[row].item == better.item and queue[row].key == better.key:
+        if queue[row].winner == better.winner and queue[row].key == better.key:
             return
-        queue[row].key, queue[row].item = better.key, better.item
+        queue[row].key, queue[row].winner = better.key, better.winner
