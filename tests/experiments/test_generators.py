@@ -19,8 +19,8 @@ def test_uniform_draws_the_papers_random_numbers():
     assert tables.fleet["y"][2] == pytest.approx(first_slow_depot.uniform(0, 100))
 
 
-def test_leftover_vehicles_are_of_the_fastest_level():
-    assert fleet_speeds(8, 3).tolist() == [50, 50, 50, 50, 45, 45, 40, 40]
+def test_leftover_vehicles_go_one_each_to_the_fastest_levels():
+    assert fleet_speeds(8, 3).tolist() == [50, 50, 50, 45, 45, 45, 40, 40]
 
 
 def test_many_levels_keep_distinct_positive_speeds():

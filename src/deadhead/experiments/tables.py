@@ -23,9 +23,9 @@ MINUTES_PER_HOUR = 60.0
 
 
 def level_sizes(vehicles: int, levels: int) -> Ints:
-    """Split a fleet evenly over the speed levels. What is left over goes to the fastest."""
+    """Split a fleet evenly over the speed levels. The fastest levels each take one left over."""
     sizes = np.full(levels, vehicles // levels)
-    sizes[0] += vehicles % levels
+    sizes[: vehicles % levels] += 1
     return sizes
 
 
