@@ -145,6 +145,10 @@ def test_a_workbook_error_is_a_bad_row_not_an_empty_cell():
         (bytes(range(256)) * 4, "is not a table"),
         ('[{"id": 1},\n{"id": }]', "not valid JSON: Expecting value at line 2"),
         (CLEAN.replace("007", '"007'), "row 2: a cell opens with a quotation mark"),
+        pytest.param(f"{ENDS}\n{'1' * 200_000},2,3,4", "row 2: pickup_lat", id="huge cell"),
+        pytest.param(f"{ENDS}\n1,2,3,4{',a' * 200_000}", "more cells than headers", id="wide row"),
+        pytest.param(ENDS + ",a" * 20_000, "limit of 20,000 columns", id="wide header"),
+        ([{f"key {number}": 1} for number in range(2000)], "nearly all empty"),
         ({"pickup": ["1, 2"], "dropoff": []}, '"dropoff" has 0 values but "pickup" has 1'),
     ],
 )

@@ -31,6 +31,15 @@ def check_lines(name: str, role: str, count: int) -> None:
 def check_columns(name: str, count: int) -> None:
     if count > MOST_COLUMNS:
         raise InputError(
-            f"{name} has {count:,} columns, and at most {MOST_COLUMNS:,} are read. "
+            f"{name} has more than the limit of {MOST_COLUMNS:,} columns. "
             "Remove those that are not needed."
+        )
+
+
+def check_gaps(name: str, cells: int, filled: int) -> None:
+    """Records that each have keys of their own would make a table far larger than they are."""
+    if cells > 20 * filled + 1_000_000:
+        raise InputError(
+            f"{name} would be a table of {cells:,} cells, nearly all empty. Give every record the "
+            "same keys; for distances, use a list of links with from, to and distance."
         )

@@ -60,7 +60,7 @@ def far_outliers(groups: list[Points], points: Floats, on_earth: bool) -> list[s
             warnings.append(
                 f"{group.table}, row{'s' * (len(rows) > 1)} {listed(rows.tolist())}: these "
                 f"{group.what} are far from the other points, "
-                + (f"up to {farthest:,.0f} km" if on_earth else f"up to {farthest:.3g}")
+                + (f"up to {farthest:,.0f} km" if on_earth else f"up to {farthest:,.6g}")
                 + " in a straight line. Check their coordinates."
             )
     return warnings

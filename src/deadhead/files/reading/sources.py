@@ -49,5 +49,6 @@ def _open_file(path: Path, role: str, rate: Rating) -> Table:
         return dataclasses.replace(read_json(content, name, role), warnings=warnings)
     table = read_delimited(data, name, role, rate, warnings)
     if not table.headers:
-        raise InputError(f"{name} is empty. It needs a row of headers.")
+        problem = "starts with no table" if data.strip() else "is empty"
+        raise InputError(f"{name} {problem}. It needs a row of headers.")
     return table

@@ -92,6 +92,13 @@ def test_shifts_on_the_clock_fall_on_the_first_day():
     assert "put on 2026-03-14" in instance.warnings[0]
 
 
+def test_dates_in_a_column_of_their_own_get_a_warning_if_they_vary():
+    headers, first = "Delivery date,due", "2026-03-14,09:00"
+    assert read(requests_with(headers, first, first)).warnings == []
+    (warning,) = read(requests_with(headers, first, "2026-03-15,08:00")).warnings
+    assert 'one day, although "Delivery date" varies' in warning
+
+
 def test_plain_numbers_do_not_mix_silently_with_clocks_or_dates():
     fleet = fleet_with("shift_end", 17)
     assert "counted from midnight" in read(requests_with("due", "09:00"), fleet).warnings[0]

@@ -1,5 +1,6 @@
 """Put the moments of both tables on one time line: numbers, clock times, or dates with times."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone
 
@@ -22,6 +23,7 @@ _ON_THE_CLOCK = (
     r"(?i)[0-9][:h][0-9]|[0-9] ?[ap]\.?m\b"  # a clock time
     r"|[0-9a-z][-/., ]+[0-9]+[-/., ]+[0-9]+$|[0-9][- ][a-z]{3,9}\.?[- ,]+[0-9]|年"  # a date alone
 )
+_DATE_HEADER = re.compile(r"(?:\b|_)(?i:date|day)$|[a-z]Date$")
 _EXAMPLES = "Write it like 08:30, 8:30 AM or 2026-03-14 08:30."
 
 
@@ -58,6 +60,8 @@ def read_times(tables: list[Rows], scale: Scale) -> tuple[dict[str, Floats], Tim
     if not written:
         return times, TimeStyle()
     on_the_line, style = _line_up(written)
+    if style.form == "clock":
+        _mind_separate_dates(written[0])
     for rows, field in counted:
         if (times[field] > 0).any():
             _mind_the_mix(rows, field, style)
@@ -150,6 +154,18 @@ def _day_order(columns: list[_Moments]) -> int:
     order = int(both.day_first is None or matching(column.rows[column.field], r"(?i)[ap]m$").any())
     column.rows.warn(column.field, f"{doubt}. It was read as {both[order]:%d %B %Y}. {cure}")
     return order
+
+
+def _mind_separate_dates(column: _Moments) -> None:
+    table = column.rows.table
+    for position, header in enumerate(table.headers[:200]):
+        if _DATE_HEADER.search(header) and table.preview[str(position)].drop_nulls().n_unique() > 1:
+            column.rows.warn(
+                column.field,
+                f"all times were put on one day, although {quoted(header)} varies. To plan several "
+                "days, write the date and the time in one cell.",
+            )
+            return
 
 
 def _mind_undated(column: _Moments, undated: Flags, first: date, days: dict[str, Floats]) -> None:

@@ -88,10 +88,10 @@ def _find_dialect(data: bytes, rate: Rating) -> tuple[str, Heading, int]:
     sample = b"\n".join(data[:_SAMPLE_BYTES].split(b"\n", 4 * SEARCHED_ROWS)[: 4 * SEARCHED_ROWS])
     options = []
     for separator in [mark for mark in _SEPARATORS if mark.encode() in sample] or [","]:
-        rows = list(islice(_numbered(_reader(sample + b"\n\n", separator)), SEARCHED_ROWS + 1))
-        heading = find_heading([row for _, row in rows[:SEARCHED_ROWS]], rate)
-        is_whole = heading.height < len(rows)
-        top_lines = rows[heading.height][0] - 1 if is_whole else sample.count(b"\n") + 1
+        rows = list(islice(_numbered(_reader(sample + b"\n\n", separator)), SEARCHED_ROWS))
+        heading = find_heading([row for _, row in rows], rate)
+        line, cells = rows[heading.height - 1] if heading.height else (0, [])
+        top_lines = line + sum(cell.count("\n") for cell in cells)
         split_rows = sum(len(row) > 1 for _, row in rows[max(heading.height - 1, 0) :])
         fit = (heading.rating if heading.rating > 1 else 0, split_rows)
         options.append((fit, (separator, heading, top_lines)))

@@ -28,6 +28,7 @@ def read_object(source: Any, name: str, role: str) -> Table:
             return _from_polars(source.lazy(), name, role)
         if role == "distances" and _is_keyed_by_place(source):
             places = dict.fromkeys(chain(source, *source.values()))
+            caps.check_gaps(name, len(places) ** 2, sum(map(len, source.values())))
             source = [{"": place, **places, **source.get(place, {})} for place in places]
         if isinstance(source, Mapping):
             return _from_columns(list(source.items()), name, role)
@@ -55,6 +56,7 @@ def _columns_of(
     """Turn records into columns. {"pickup": {"lat": 1}} gives the column "pickup.lat"."""
     keys = dict.fromkeys(chain.from_iterable(records))
     caps.check_columns(name, len(keys))
+    caps.check_gaps(name, len(keys) * len(records), sum(map(len, records)))
     for key in keys:
         values = [record.get(key) for record in records]
         if len(path) < _DEEPEST_NESTING and dict in set(map(type, values)):

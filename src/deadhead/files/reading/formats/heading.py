@@ -1,8 +1,10 @@
 """Find the header among the first rows of a sheet or a text file."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from deadhead.files.reading import caps
 from deadhead.files.reading.table import PADDING
 from deadhead.files.reading.units import is_unit
 
@@ -20,7 +22,8 @@ class Heading(NamedTuple):
 
 def find_heading(top_rows: Sequence[Sequence[str | None]], rate: Rating) -> Heading:
     """Pass over titles, and take in a row of group names above or of units below."""
-    rows = [[(cell or "").strip(PADDING) for cell in row] for row in top_rows]
+    widest = caps.MOST_COLUMNS + 1  # enough to be refused
+    rows = [[(cell or "").strip(PADDING) for cell in row[:widest]] for row in top_rows]
     if not any(map(any, rows)):
         return Heading([], 0, 0)
     options = [Heading(row, index + 1, rate(row)) for index, row in enumerate(rows)]
@@ -44,10 +47,10 @@ def _repeats_a_name(row: list[str]) -> bool:
 
 def _under_groups(groups: list[str], row: list[str]) -> list[str]:
     """Put "Pickup" before the "Lat" and "Lon" below it. A merged cell fills only one column."""
-    headers, group = [], ""
+    headers, group, uses = [], "", Counter(row)
     for above, cell in zip(groups + [""] * len(row), row, strict=False):
         group = above or group
-        headers.append(f"{group} {cell}".strip() if row.count(cell) > 1 and cell else cell or above)
+        headers.append(f"{group} {cell}".strip() if uses[cell] > 1 and cell else cell or above)
     return headers
 
 

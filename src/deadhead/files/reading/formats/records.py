@@ -23,8 +23,8 @@ def read_json(data: bytes, name: str, role: str) -> Table:
     if (frame := _flat_records(data, objects)) is not None:
         return read_object(frame, name, role)
     text = data.decode()
-    if text.lstrip().startswith("{") and re.search(r"}\s*\n\s*{", text):
-        text = "[" + re.sub(r"}(?=\s*\n\s*{)", "},", text) + "]"
+    if text.lstrip().startswith("{") and re.search(r"}[ \t]*\n\s*{", text):
+        text = "[" + re.sub(r"}(?=[ \t]*\n\s*{)", "},", text) + "]"
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
