@@ -64,6 +64,12 @@ def test_the_duals_are_feasible():
                 assert own <= (sum(below) + penalty * weights[~outside].sum()) * (1 + 1e-10)
 
 
+@pytest.mark.parametrize(("seed", "levels"), [(1474, 4), (2654, 8), (2902, 8)])
+def test_a_tree_that_thawed_and_stopped_again_is_not_overrun(seed, levels):
+    weights, pace, table = random_trees(seed, most=60, levels=levels)
+    assert_edges_not_overpaid(*run_on_table(weights, pace, table), table)
+
+
 def test_edges_and_penalties_cost_at_most_twice_the_dual_value():
     for seed in range(300):
         weights, pace, table = random_trees(seed, most=30, levels=2 + seed % 5)

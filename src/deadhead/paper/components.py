@@ -20,6 +20,7 @@ _MEMBER = record(
     next=np.int64,  # the members of a component form a ring
     offset=np.float64,  # the tree's radius, less its leader's `grown`
     quiet_until=np.float64,  # none of its edges can be tight before this
+    thawed=np.bool_,  # it has grown again after freezing
     # The rest is about the whole component, and is kept by its leader as of the time `since`.
     state=np.int64,
     size=np.int64,
@@ -40,6 +41,7 @@ class Components(NamedTuple):
     members: Records  # by level and tree
     moats: Records  # by level and number
     moat_count: Ints
+    active_count: Ints  # of components, by level
     # When each leader's potential runs out, then when each member must look at its edges again.
     # So ties go to freezing, then to the fastest level, then to the lowest tree.
     events: Records
@@ -58,7 +60,8 @@ def make_components(weights: Floats, level: Ints, paces: Floats) -> Components:
     freezing = np.where(level == levels + 1, members["potential"], np.inf)
     looking = np.where(level > levels, 0.0, np.inf)
     events = make_tournament(np.concatenate((freezing, looking), axis=None))
-    return Components(level, members, moats, np.full(len(levels), count), events)
+    active_count = (level > levels).sum(axis=1)
+    return Components(level, members, moats, np.full(len(levels), count), active_count, events)
 
 
 def membership(moats: Records, tree_count: int) -> Flags:
@@ -68,6 +71,11 @@ def membership(moats: Records, tree_count: int) -> Flags:
         if parent >= 0:
             holds[parent] |= holds[moat]
     return holds
+
+
+@inline
+def is_active(members: Records, tree: int) -> bool:
+    return members[members[tree].leader].state == ACTIVE
 
 
 @inline
@@ -134,6 +142,7 @@ def _thaw(parts: Components, level: int, tree: int, now: float) -> None:
     members = parts.members[level]
     for _ in range(members[tree].size):
         look_at(parts, level, tree, max(now, members[tree].quiet_until))
+        members[tree].thawed = True
         tree = members[tree].next
 
 
@@ -156,6 +165,7 @@ def _set_state(
     _catch_up(component, parts.moats[level], now)
     change = int(state == ACTIVE) - int(component.state == ACTIVE)
     component.state = state
+    parts.active_count[level] += change
     _schedule_freezing(parts, level, leader, now)
     if level > 0 and change:
         ancestor = parts.members[level - 1, leader].leader

@@ -1,7 +1,8 @@
 """The main loop of the multi-level primal-dual method, exact on all pairs of trees.
 
 Each tree of an active component keeps the earliest time at which one of its edges can be tight.
-Events elsewhere can only delay that, except a thaw, and then the thawed trees look for themselves.
+Events elsewhere can only delay that, except a thaw. So a tree that has thawed watches its edges
+from then on, even after it stops again: its neighbours may not know how far it has grown.
 """
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from deadhead.arrays import Floats, Ints, Records
 from deadhead.jit import inline, kernel
 from deadhead.paper.components import (
-    ACTIVE,
     Components,
     freeze,
+    is_active,
     look_at,
     make_components,
     merge,
@@ -48,18 +49,20 @@ def _handle_events(parts: Components, paces: Floats, gaps: Gaps, listed_by: Ints
         if event < members.size:
             freeze(parts, level, tree, now)
             continue
-        time, other = np.inf, _NOBODY
-        if members[level, members[level, tree].leader].state == ACTIVE:
+        time, other, active = np.inf, _NOBODY, is_active(members[level], tree)
+        if active or (members[level, tree].thawed and parts.active_count[level] > 0):
             time, other = _next_edge(parts, level, paces[level], gaps, listed_by, tree, now)
+        if active:
             members[level, tree].quiet_until = 0.5 * (now + time)
         if other == _NOBODY or time > now * _AT_ONCE:
             look_at(parts, level, tree, time)
             continue
+        one, other = (tree, other) if active else (other, tree)
         # An edge is tight at faster levels first. Don't let rounding break that nesting.
         for faster in range(level + 1):
-            leader = members[faster, tree].leader
-            if leader != members[faster, other].leader and members[faster, leader].state == ACTIVE:
-                merge(parts, faster, tree, other, now)
+            apart = members[faster, one].leader != members[faster, other].leader
+            if apart and is_active(members[faster], one):
+                merge(parts, faster, one, other, now)
 
 
 @inline
@@ -69,16 +72,17 @@ def _next_edge(
     """Return when a tree's next edge is tight, and its other end; or when to look again."""
     members, own = parts.members[level], gaps.trees[tree]
     leader, reach = members[tree].leader, radius(members, tree, now)
+    rate = 1.0 if is_active(members, tree) else 0.0
     soonest, partner = np.inf, _NOBODY
     for row in range(own.near_begin, own.near_end):
         other = gaps.near[row].tree
         listed_by[other] = tree
         if parts.level[other] >= level and members[other].leader != leader:
-            time = _tight_at(members, other, gaps.near[row].gap * pace - reach, now)
+            time = _tight_at(members, other, gaps.near[row].gap * pace - reach, rate, now)
             if time < soonest:
                 soonest, partner = time, other
 
-    horizon = 0.5 * (own.clear * pace - reach + now)  # no radius exceeds the time
+    horizon = now + (own.clear * pace - reach - now) / (rate + 1.0)  # no radius exceeds the time
     if horizon > now * _AT_ONCE:
         return (soonest, partner) if soonest <= horizon else (horizon, _NOBODY)
 
@@ -91,20 +95,22 @@ def _next_edge(
             or listed_by[other] == tree
         ):
             continue
-        time = _tight_at(members, other, gap_floor(gaps.trees, tree, other) * pace - reach, now)
+        time = _tight_at(
+            members, other, gap_floor(gaps.trees, tree, other) * pace - reach, rate, now
+        )
         if time >= soonest:
             continue
         if time > 2.0 * now:  # too far off to be worth measuring yet
             soonest, partner = time, _NOBODY
             continue
-        time = _tight_at(members, other, gap(gaps, tree, other) * pace - reach, now)
+        time = _tight_at(members, other, gap(gaps, tree, other) * pace - reach, rate, now)
         if time < soonest:
             soonest, partner = time, other
     return soonest, partner
 
 
 @inline
-def _tight_at(members: Records, other: int, uncovered: float, now: float) -> float:
-    """Return when an edge is tight, given the part of its cost that its active end leaves."""
-    slack = uncovered - radius(members, other, now)
-    return now + (0.5 * slack if members[members[other].leader].state == ACTIVE else slack)
+def _tight_at(members: Records, other: int, uncovered: float, rate: float, now: float) -> float:
+    """Return when an edge is tight, given what its first end leaves, and the rate of that end."""
+    rate += is_active(members, other)
+    return now + (uncovered - radius(members, other, now)) / rate if rate else np.inf
