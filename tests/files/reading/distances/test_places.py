@@ -139,6 +139,11 @@ def test_an_unknown_place_is_a_bad_row():
     assert read(*tables, links, skip_bad_rows=True).request_ids == ["1"]
 
 
+def test_numbered_places_match_with_or_without_a_decimal_point():
+    instance = read("pickup,dropoff\n1.0,12.0", {"depot": [1], "speed": [1]}, "u,v,km\n1,12,5")
+    assert instance.problem.loaded.tolist() == [5]
+
+
 def test_too_many_places_in_use_are_refused(monkeypatch):
     monkeypatch.setattr(caps, "MOST_PLACES", 2)
     assert "use 3 places of distances.csv, and the limit is 2" in refusal(REQUESTS, FLEET, SQUARE)

@@ -41,7 +41,7 @@ def find_places(rows: Rows, field: str, distances: Distances) -> Ints:
     rows.reject_empty(cells.is_null().to_numpy(), field)
     places = _look_up(cells, names)
     if places.null_count() > cells.null_count():
-        places = places.fill_null(_look_up(cells.str.to_lowercase(), names.str.to_lowercase()))
+        places = places.fill_null(_look_up(_loosely(cells), _loosely(names)))
     unknown = places.is_null().to_numpy() & ~rows.bad
     if unknown.any():
         stranger = cells[int(unknown.argmax())][:60]
@@ -50,6 +50,11 @@ def find_places(rows: Rows, field: str, distances: Distances) -> Ints:
         complaint = f"is not a place in {distances.table.name}"
         rows.reject_cells(unknown, field, complaint, f"Add it there, or correct the name{hint}.")
     return places.fill_null(-1).to_numpy()
+
+
+def _loosely(names: pl.Series) -> pl.Series:
+    """Drop what a trip through a spreadsheet changes: letter case, and 12 into 12.0."""
+    return names.str.to_lowercase().str.replace(r"^([0-9]+)\.0$", "${1}")
 
 
 def _look_up(cells: pl.Series, names: pl.Series) -> pl.Series:
