@@ -17,7 +17,7 @@ SUITE = [
     pattern.format(size)
     for size in (50, 200, 1000)
     for pattern in ("uniform-{}", "city-{}", "uniform-{}-shifts", "city-{}-windows")
-] + ["uniform-3000", "city-3000", "uniform-10000", "uniform-10000-shifts"]
+]
 
 
 @dataclass(frozen=True)

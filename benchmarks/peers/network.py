@@ -106,7 +106,8 @@ class Network:
         return int(self.shift_starts[vehicle]), int(self.shift_ends[vehicle])
 
     def costs(self, profile: int, dtype: type = np.int64) -> Array:
-        pace, matrix = self._paces[profile], np.empty((self.size, self.size), dtype)
+        pace = self._paces[profile]
+        matrix: Array = np.empty((self.size, self.size), dtype)
         surcharge = pace - self._prepaid_pace
         for rows, legs in self._legs():
             matrix[rows] = np.rint(self.scale * (pace * legs + surcharge * self._carried))
@@ -119,7 +120,8 @@ class Network:
 
     def durations(self, profile: int, dtype: type = np.int64) -> Array:
         """Return the time from starting at one node to reaching another, rounded up."""
-        pace, matrix = self._paces[profile], np.empty((self.size, self.size), dtype)
+        pace = self._paces[profile]
+        matrix: Array = np.empty((self.size, self.size), dtype)
         work = self._service + pace * self._carried
         for rows, legs in self._legs():
             matrix[rows] = np.ceil(self.scale * (work[rows, None] + pace * legs))
