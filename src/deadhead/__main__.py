@@ -1,6 +1,6 @@
 """Lets `python -m deadhead` stand in for the command."""
 
-from deadhead.cli import main
+from deadhead.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -3,7 +3,7 @@
 `kernel` is for what Python calls. `helper` and `inline` are for what only kernels call: they need
 no Python wrapper, so they compile faster, and from Python they run uncompiled.
 
-Reference counting is off unless a kernel asks for it. Counts are atomic, so threads that share
+Reference counting is off. Counts are atomic, so threads that share
 an array would fight over them, and each call would pay for every array in its arguments. Without
 them a function can neither create nor return an array: its caller passes the room to work in.
 """
@@ -15,7 +15,7 @@ import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
@@ -25,35 +25,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
 _OWN_IMPORT = re.compile(rb"^from deadhead([\w.]*) import (\w+)?", re.MULTILINE)
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the result on disk."""
-    return _cached(function, _nrt=False)
-
-
-def allocating_kernel(function: Function) -> Function:
-    """As `kernel`, for a function that creates or returns arrays or lists."""
-    return _cached(function, _nrt=True)
-
-
-def helper(function: Function) -> Function:
-    """Make a function callable from kernels."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
-
-
-def inline(function: Function) -> Function:
-    """As `helper`, for a small function in a hot loop."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
-
-
-def _cached(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     # With no writable folder at all, each process compiles for itself.
     with contextlib.suppress(RuntimeError):
         dispatcher._cache = _Cache(function)
     return cast(Function, dispatcher)
+
+
+def helper(function: Function) -> Function:
+    """Make a function callable from kernels."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """As `helper`, for a small function in a hot loop."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 @functools.cache
@@ -85,7 +76,7 @@ class _Fingerprinted:
 
     def get_disambiguator(self) -> str:
         # Numba's own key ignores bounds checking.
-        return "checked" if numba.config.BOUNDSCHECK else sys.implementation.name
+        return "checked" if vars(numba.config)["BOUNDSCHECK"] else sys.implementation.name
 
 
 class _ChosenFolder(_Fingerprinted, caching.UserProvidedCacheLocator):
@@ -101,7 +92,7 @@ class _UserFolder(_Fingerprinted, caching.UserWideCacheLocator):
 
 
 class _CacheFiles(caching.CompileResultCacheImpl):
-    _locator_classes: ClassVar[list[type]] = [_ChosenFolder, _BesideSource, _UserFolder]
+    _locator_classes: Any = (_ChosenFolder, _BesideSource, _UserFolder)
 
 
 class _Cache(caching.FunctionCache):
@@ -110,8 +101,9 @@ class _Cache(caching.FunctionCache):
     _impl_class = _CacheFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first import its whole compiler, which a cached kernel has no use for.
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()

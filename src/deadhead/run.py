@@ -121,9 +121,7 @@ class Run:
         with ThreadPoolExecutor(min(self.threads, len(items))) as pool:
             return list(pool.map(task, items))
 
-    def together(
-        self, one: Callable[[], Item], other: Callable[[], Result]
-    ) -> tuple[Item, Result]:
+    def together(self, one: Callable[[], Item], other: Callable[[], Result]) -> tuple[Item, Result]:
         """Do two independent tasks at once."""
         tasks: list[Callable[[], Any]] = [one, other]
         first, second = self.map(lambda task: task(), tasks)

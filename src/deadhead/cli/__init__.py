@@ -1,11 +1,23 @@
 """The command line: arguments, progress and messages. Heavy imports wait until a command runs."""
 
+import gc
 import io
 import sys
 
 from deadhead.errors import InputError
 
 FAULTS_FOUND, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def run() -> None:
+    """The command's entry point: `main`, in a process that has nothing else to do."""
+    # Imports make many objects and little garbage. Collecting would take a third of the start-up,
+    # and as much again at the exit.
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main() -> None:
