@@ -58,12 +58,27 @@ def _select(points: Floats, order: Ints, axis: int, first: int, last: int, rank:
             if left <= right:
                 order[left], order[right] = order[right], order[left]
                 for each in range(3):
-                    points[left, each], points[right, each] = points[right, each], points[left, each]
+                    points[left, each], points[right, each] = (
+                        points[right, each],
+                        points[left, each],
+                    )
                 left, right = left + 1, right - 1
         if right < rank:
             first = left
         if rank < left:
             last = right
+
+
+def strip_order(points: Floats) -> Ints:
+    """Order points strip by strip. Queries in this order find what they need still in the cache."""
+    if len(points) < 2000:
+        return np.arange(len(points))
+    sample = points[:: len(points) // 1000]
+    across, along = np.argsort(-sample.std(axis=0))[:2]
+    edges = np.quantile(sample[:, across], np.linspace(0, 1, 64))
+    strips = np.searchsorted(edges, points[:, across]).astype(np.int8)
+    order = np.argsort(points[:, along])
+    return order[np.argsort(strips[order], kind="stable")]
 
 
 class Groups(NamedTuple):

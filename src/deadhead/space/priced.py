@@ -11,10 +11,11 @@ import numpy as np
 from deadhead.arrays import Floats, Ints, Records, record
 from deadhead.jit import helper, inline, kernel
 from deadhead.run import Run
-from deadhead.space.cells import Tree, build_tree
+from deadhead.space.cells import Tree, build_tree, strip_order
 from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, arc
 
-_LEAF_SIZE = 16
+_LEAF_SIZE = 100  # a vectorised scan of so many costs as much as a few steps in the tree
+_LOCAL = 50.0  # km, within which a chord is as good as its arc for pruning
 _VECTOR = np.dtype((np.float64, 3))
 # Where trips flow one way, prices fall as fast as distance grows, and a node's least price alone
 # prunes nothing. So a node also keeps a plane, `offset + slope . (x - centre)`, below its prices.
@@ -31,7 +32,7 @@ class Offers(NamedTuple):
 class _Index(NamedTuple):
     tree: Tree
     boxes: Records
-    points: Floats  # this and the next two are in the tree's order
+    points: Floats  # a row for each axis; this and the next two are in the tree's order
     prices: Floats
     surcharges: Floats
 
@@ -52,7 +53,7 @@ class PricedTargets:
         self._tree = build_tree(points, len(points) + 1 if space.kind == TABLE else _LEAF_SIZE)
         if space.kind == TABLE:  # one leaf, read in the order that the table is stored
             self._tree.order[:] = np.argsort(points[:, PLACE], kind="stable")
-        self._points = points[self._tree.order]
+        self._points = np.ascontiguousarray(points[self._tree.order].T)
 
     def cheapest(
         self,
@@ -84,10 +85,12 @@ class PricedTargets:
         stretch = np.ones(len(askers)) if stretch is None else stretch
         asking = _Askers(self._space.points[askers], stretch, float(tolerance), inbound)
 
+        turns = strip_order(asking.points[:, :3])
+
         def search(begin: int, end: int) -> None:
             if until is not None:
                 run.check(until)
-            _search(self._space, index, asking, offers, begin, end, np.empty((128, 2)))
+            _search(self._space, index, asking, offers, turns[begin:end], np.empty((128, 2)))
 
         run.in_slices(search, len(askers), 2048)
         return offers
@@ -100,7 +103,7 @@ def _fit_boxes(index: _Index) -> None:
         for axis in range(3):
             low, high = np.inf, -np.inf
             for row in range(begin, end):
-                low, high = min(low, index.points[row, axis]), max(high, index.points[row, axis])
+                low, high = min(low, index.points[axis, row]), max(high, index.points[axis, row])
             box.centre[axis] = 0.5 * (low + high)
             box.reach[axis] = max(high - box.centre[axis], box.centre[axis] - low)
         for turn in range(6):
@@ -115,16 +118,16 @@ def _fit_boxes(index: _Index) -> None:
 def _above_plane(index: _Index, box: Records, row: int) -> float:
     height = index.prices[row]
     for axis in range(3):
-        height -= box.slope[axis] * (index.points[row, axis] - box.centre[axis])
+        height -= box.slope[axis] * (index.points[axis, row] - box.centre[axis])
     return height
 
 
 @inline
 def _fit_slope(index: _Index, box: Records, axis: int, begin: int, end: int) -> None:
-    """Take one least-squares step along an axis, on a sample. Any slope is safe; good ones prune."""
+    """Take one least-squares step along an axis, on a sample. Any slope is safe."""
     count = along = height = square = product = 0.0
     for row in range(begin, end, 1 + (end - begin) // 24):
-        x, y = index.points[row, axis] - box.centre[axis], _above_plane(index, box, row)
+        x, y = index.points[axis, row] - box.centre[axis], _above_plane(index, box, row)
         count, along, height = count + 1.0, along + x, height + y
         square, product = square + x * x, product + x * y
     step = (count * product - along * height) / (count * square - along * along)
@@ -143,7 +146,7 @@ def _floor(space: Space, box: Records, askers: _Askers, asker: int) -> float:
     outside, to_centre = math.sqrt(outside), math.sqrt(to_centre)
     stretch = askers.stretch[asker]
     steepness = stretch / to_centre
-    if space.kind == SPHERE:
+    if space.kind == SPHERE and to_centre > _LOCAL:
         sine = to_centre * (0.5 / EARTH_RADIUS_KM)
         steepness = steepness / math.sqrt(1.0 - sine * sine) if sine < 0.99 else np.inf
         outside, to_centre = arc(outside), arc(to_centre)
@@ -161,11 +164,11 @@ def _floor(space: Space, box: Records, askers: _Askers, asker: int) -> float:
 @inline
 def _distance(space: Space, index: _Index, row: int, askers: _Askers, asker: int) -> float:
     if space.kind == TABLE:
-        here, there = int(askers.points[asker, PLACE]), int(index.points[row, PLACE])
+        here, there = int(askers.points[asker, PLACE]), int(index.points[PLACE, row])
         return space.table[there, here] if askers.inbound else space.table[here, there]
     square = 0.0
     for axis in range(3):
-        apart = index.points[row, axis] - askers.points[asker, axis]
+        apart = index.points[axis, row] - askers.points[asker, axis]
         square += apart * apart
     return arc(math.sqrt(square)) if space.kind == SPHERE else math.sqrt(square)
 
@@ -179,29 +182,57 @@ def _admit(targets: Ints, values: Floats, target: int, value: float) -> None:
     targets[slot], values[slot] = target, value
 
 
+@inline
+def _might_beat(index: _Index, row: int, asker: tuple[float, ...], bar: float) -> bool:
+    """Test by the straight line, which never exceeds the distance and needs no square root."""
+    x, y, z, stretch = asker
+    dx, dy, dz = index.points[0, row] - x, index.points[1, row] - y, index.points[2, row] - z
+    room = bar - index.prices[row] - (stretch - 1.0) * index.surcharges[row]
+    return (room > 0) & (stretch * stretch * (dx * dx + dy * dy + dz * dz) < room * room)
+
+
+@inline
+def _scan_leaf(
+    space: Space, index: _Index, node: int, askers: _Askers, asker: int, offers: Offers
+) -> None:
+    # Unsigned rows spare the test for negative indices, which would keep the loop from vectorising.
+    rows = range(np.uint64(index.tree.span[node, 0]), np.uint64(index.tree.span[node, 1]))
+    stretch, values, is_table = askers.stretch[asker], offers.values[asker], space.kind == TABLE
+    where = askers.points[asker, 0], askers.points[asker, 1], askers.points[asker, 2], stretch
+    bar, hopefuls = values[-1] - askers.tolerance, 0
+    if not is_table:
+        for row in rows:
+            hopefuls += _might_beat(index, row, where, bar)
+        if not hopefuls:
+            return
+    for row in rows:
+        if is_table or _might_beat(index, row, where, values[-1]):
+            value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
+            value += (stretch - 1.0) * index.surcharges[row]
+            if value < values[-1]:
+                _admit(offers.targets[asker], values, index.tree.order[row], value)
+
+
 @kernel
 def _search(
-    space: Space, index: _Index, askers: _Askers, offers: Offers, begin: int, end: int, stack: Floats
+    space: Space, index: _Index, askers: _Askers, offers: Offers, turns: Ints, stack: Floats
 ) -> None:
-    first_leaf, last = len(index.boxes) // 2, offers.values.shape[1] - 1
-    for asker in range(begin, end):
-        stretch = askers.stretch[asker]
+    """Go down the tree for each asker, the more promising child first."""
+    for asker in turns:
         stack[0, 0], stack[0, 1], height = 1, -np.inf, 1
         while height:
             height -= 1
             node = int(stack[height, 0])
-            if stack[height, 1] >= offers.values[asker, last] - askers.tolerance:
+            if stack[height, 1] >= offers.values[asker, -1] - askers.tolerance:
                 continue
-            if node < first_leaf:
-                left = _floor(space, index.boxes[2 * node], askers, asker)
-                right = _floor(space, index.boxes[2 * node + 1], askers, asker)
-                stack[height, 0], stack[height, 1] = 2 * node + (left < right), max(left, right)
-                stack[height + 1, 0] = 2 * node + (left >= right)
-                stack[height + 1, 1] = min(left, right)
-                height += 2
+            if 2 * node >= len(index.boxes):
+                _scan_leaf(space, index, node, askers, asker, offers)
                 continue
-            for row in range(index.tree.span[node, 0], index.tree.span[node, 1]):
-                value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
-                value += (stretch - 1.0) * index.surcharges[row]
-                if value < offers.values[asker, last]:
-                    _admit(offers.targets[asker], offers.values[asker], index.tree.order[row], value)
+            left = _floor(space, index.boxes[2 * node], askers, asker)
+            right = _floor(space, index.boxes[2 * node + 1], askers, asker)
+            stack[height, 0], stack[height, 1] = 2 * node + (left < right), max(left, right)
+            stack[height + 1, 0], stack[height + 1, 1] = (
+                2 * node + (left >= right),
+                min(left, right),
+            )
+            height += 2

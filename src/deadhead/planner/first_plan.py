@@ -1,0 +1,96 @@
+"""First plans that keep every limit: a matched chain cut into shifts, or cheapest insertion."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from deadhead.arrays import Ints
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.vicinity import Vicinity, has_loose_windows
+from deadhead.run import Run
+
+_SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
+_CAREFUL_UNTIL = 0.7
+_SMALL = 5000  # requests, up to which every kind of start is tried
+_MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
+
+
+@dataclass
+class FirstPlans:
+    problem: Problem
+    matching: Matching
+    vicinity: Vicinity
+    run: Run
+    by_finish: bool
+
+    @cached_property
+    def chain(self) -> Routes:
+        with self.run.phase("patching"):
+            return self.matching.routes(until=0.5)
+
+    def fresh(self, horizon: float = math.inf) -> list[Draft]:
+        """Return the starts worth trying, with all work done by the horizon."""
+        problem, drafts = self.problem, []
+        is_chained = has_loose_windows(problem)
+        if is_chained:
+            drafts.append(self._empty(horizon))
+            if problem.limits or self.by_finish:
+                drafts[0].cut(self.chain.requests)
+            else:
+                drafts[0].load(self.chain)
+        misfits = problem.limits & {"ready", "due", "payload", "range"}
+        is_worth_it = misfits or problem.request_count <= _SMALL or len(drafts[0].unassigned)
+        if not is_chained or (is_worth_it and not self.run.expired(0.5)):
+            drafts.append(self._empty(horizon))
+        self.run.map(self._complete, drafts)
+        return drafts
+
+    def repaired(self, start: Routes) -> Draft:
+        """Keep what still fits of the user's plan, and insert the rest."""
+        draft = self.loaded(start, start)
+        self._complete(draft)
+        return draft
+
+    def loaded(self, routes: Routes, start: Routes | None = None) -> Draft:
+        """Return a draft of these routes, in which leaving the vehicles of `start` has a cost."""
+        draft = self._empty(math.inf)
+        if start is not None:
+            draft.requests["home"][start.requests] = start.vehicles
+            draft.move_cost = _MOVE_COST * self._time_per_request
+        draft.load(routes)
+        return draft
+
+    @cached_property
+    def _time_per_request(self) -> float:
+        distance = self.problem.loaded.mean() + self.vicinity.spacing
+        return float(distance * np.median(self.problem.pace))
+
+    def _empty(self, horizon: float) -> Draft:
+        draft = Draft(self.problem, self.vicinity.near, self.run.seed, self.by_finish)
+        if horizon < math.inf:
+            draft.set_shift_ends(horizon)
+        return draft
+
+    def _complete(self, draft: Draft) -> None:
+        """Try every unassigned request once, however late it is: a first plan must be whole."""
+        waiting = _insertion_order(draft, draft.unassigned)
+        tried = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
+        draft.insert(waiting[tried:], self.run, math.inf, _HURRIED_SCAN_WORK)
+
+
+def _insertion_order(draft: Draft, requests: Ints) -> Ints:
+    """By the clock if there are windows. Else heavy ones first, or short ones if hours are few."""
+    problem, stops = draft.problem, draft.requests[requests]
+    if draft.has_windows:
+        return requests[np.lexsort((stops["due"], stops["ready"]))]
+    vehicles = draft.vehicles
+    reach = ((vehicles["shift_end"] - vehicles["shift_start"]) / vehicles["pace"]).sum()
+    if reach < 1.1 * problem.loaded.sum():
+        return requests[np.argsort(stops["load"], kind="stable")]
+    able = np.searchsorted(np.unique(vehicles["payload"]), stops["weight"])
+    return requests[np.lexsort((-stops["load"], -able))]

@@ -1,0 +1,99 @@
+"""The matching from start to end: levels, hiring, pairing, polishing and patching."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from deadhead.arrays import Floats
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.planner.matching.hiring import hire
+from deadhead.planner.matching.levels import Level, refine, solve_level
+from deadhead.planner.matching.market import Ends
+from deadhead.planner.matching.pairing import pair
+from deadhead.planner.matching.patching import follow, patch
+from deadhead.planner.matching.polish import polish
+from deadhead.run import OutOfTime, Run
+from deadhead.space.priced import PricedTargets
+
+_HIRING_CELLS = 5000
+_SLOW_SHARE = 1e-4  # slower vehicles get prices of their own if they could save this share
+
+
+class Matching:
+    """Prices for the pickups, which give a bound, and routes that ignore every limit."""
+
+    def __init__(self, problem: Problem, stretch: Floats, run: Run, until: float) -> None:
+        """Find the prices within this share of the time limit; without time, they are 0.
+
+        Routes will start at the vehicles whose stretch is 1. Slower ones get short routes where
+        that pays, but only in a problem without limits.
+        """
+        self._problem, self._run = problem, run
+        everyone, self.pickups = run.together(
+            lambda: Ends(problem, stretch), lambda: PricedTargets(problem.space, problem.pickups)
+        )
+        self._starts = problem.depots[stretch == 1]
+        everyone = everyone.without(problem.depots[problem.fleet["returns"]])
+        self._ends = everyone.without(problem.depots[everyone.slow])
+        self._hires: list[tuple[int, int]] = []
+        self._level, priced = self._solve_levels(everyone, 0.75 * until)
+        self.prices = np.zeros(problem.request_count)
+        if priced:
+            with suppress(OutOfTime):
+                self.prices = priced.highest_prices(problem.pickups, run, until)
+
+    def routes(self, until: float) -> Routes:
+        """Route all requests within this share of the time limit, or as soon after as can be."""
+        ends, level, run = self._ends, self._level, self._run
+        successors = pair(ends, level)
+        if not (level and ends.is_finest(level.cells)):
+            polish(ends, successors, self.prices, run, 0.9 * until)
+        patch(ends.including(self._starts), successors, self.pickups, self.prices, run, until)
+        return _with_hires(follow(successors, self._problem.vehicle_count), self._hires)
+
+    def _solve_levels(self, everyone: Ends, until: float) -> tuple[Level | None, Level | None]:
+        """Return the level to pair from, and the one whose prices also know the slower vehicles."""
+        run = self._run
+        coarse = refine(self._ends, None, run, 0.6 * until, _HIRING_CELLS)
+        if not (coarse and _slower_vehicles_matter(everyone, coarse, run)):
+            level = refine(self._ends, coarse, run, until)
+            return level, level
+
+        def without_slower_vehicles() -> Level | None:
+            if self._problem.limits:
+                return refine(self._ends, coarse, run, until)
+            self._ends, rest, self._hires = hire(self._ends, coarse, self.pickups, run, 0.8 * until)
+            return refine(self._ends, rest, run, until)
+
+        return run.together(
+            without_slower_vehicles, lambda: _with_slower_vehicles(everyone, coarse, run, until)
+        )
+
+
+def _slower_vehicles_matter(ends: Ends, level: Level, run: Run) -> bool:
+    market = level.market
+    offers = market.priced_sinks.cheapest(
+        -level.prices[market.sinks],
+        ends.problem.depots[ends.slow],
+        run,
+        below=0.0,
+        stretch=ends.stretch[ends.slow],
+        surcharges=market.shortest_load,
+    )
+    return bool(-offers.values.sum() > _SLOW_SHARE * ends.problem.loaded.sum())
+
+
+def _with_slower_vehicles(ends: Ends, level: Level, run: Run, until: float) -> Level | None:
+    with suppress(OutOfTime):
+        level = solve_level(ends, level.cell_count, level, run, until)
+    return refine(ends, level, run, until)
+
+
+def _with_hires(routes: Routes, hires: list[tuple[int, int]]) -> Routes:
+    vehicles, requests = np.array(hires, np.int64).reshape(-1, 2).T
+    return Routes.from_visits(
+        len(routes.start) - 1,
+        np.append(routes.vehicles, vehicles),
+        np.append(routes.requests, requests),
+    )

@@ -1,0 +1,49 @@
+"""Where the matching misleads, the paper's trees give the better plan and the better bound."""
+
+from contextlib import suppress
+
+from deadhead.planner.best import Best
+from deadhead.planner.bounds import Bounds
+from deadhead.run import OutOfTime
+
+FACTOR = 12.0  # what the paper proves for any number of speeds
+_SMALL = 3000  # requests, up to which every method is always tried
+_QUADRATIC = 20_000  # requests, up to which the methods that insert greedily are quick
+_DOUBT = 0.02  # a gap above this calls the matching into question
+
+
+def try_the_paper(best: Best) -> float | None:
+    """Offer the paper's plans if they might win. Return the factor that `pd-euler` has proven."""
+    problem, run, factor = best.problem, best.run, None
+    must_try = best.gap > FACTOR - 1
+    might_win = problem.request_count <= _SMALL or best.gap > _DOUBT
+    if not must_try and (best.is_good_enough or not might_win or run.expired(0.5)):
+        return None
+    from deadhead.paper.methods import euler_with_bounds, solve_in_time
+
+    with suppress(OutOfTime):
+        euler = euler_with_bounds(problem, run)
+        best.offer_routes(euler.routes)
+        best.prove(Bounds(euler.lower_bound or 0.0, 0.0, 0.0))
+        factor = euler.factor
+        for method, mst_factor in _rivals(problem.request_count):
+            if not (best.is_good_enough or run.expired(0.6)):
+                best.offer_routes(solve_in_time(problem, method, run, mst_factor).routes)
+    return factor
+
+
+def tree_bound(best: Best) -> None:
+    """Add the paper's bounds, which ignore limits and so hold with any."""
+    from deadhead.paper.methods import euler_with_bounds
+
+    with suppress(OutOfTime):
+        best.prove(Bounds(euler_with_bounds(best.problem, best.run).lower_bound or 0.0, 0.0, 0.0))
+
+
+def _rivals(count: int) -> list[tuple[str, float]]:
+    rivals = [("pd-dgreedy", 7.0)]
+    if count <= _QUADRATIC:
+        rivals += [("pd-greedy", 7.0), ("greedy", 0.0)]
+    if count <= _SMALL:
+        rivals += [("pd-greedy", 0.0), ("pd-dgreedy", 0.0), ("pd-dfs", 7.0), ("pd-dfs", 0.0)]
+    return rivals

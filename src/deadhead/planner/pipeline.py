@@ -1,0 +1,134 @@
+"""The steps of `auto`, in order, for requests that could each be served alone."""
+
+import math
+from contextlib import suppress
+from functools import reduce
+
+from deadhead.arrays import Floats
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.planner.best import Best
+from deadhead.planner.bounds import plain_bounds, priced_bounds, stretches
+from deadhead.planner.finish_time import finish_early
+from deadhead.planner.first_plan import FirstPlans
+from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.paper_starts import tree_bound, try_the_paper
+from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.schedule import Annealer
+from deadhead.planner.search.vicinity import find_vicinity
+from deadhead.run import OutOfTime, Run
+
+# Without a time limit, each crew of the search does this much work times the root of the requests.
+_WORK_WITH_LIMITS, _WORK_WITHOUT = 1.2e6, 1e5
+_LARGE, _CLOSE = 5000, 0.003  # so many requests, this close to the bound, get no search unasked
+_FULL_SCAN = 1 << 60
+_WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
+
+
+class Pipeline:
+    def __init__(self, best: Best, best_pace: Floats) -> None:
+        self._best, self._best_pace = best, best_pace
+        self._problem, self._run = best.problem, best.run
+        self._pricing_seconds = 0.0
+        self.factor: float | None = None
+        self.is_thorough = True  # whether each request left out has been tried in every gap
+
+    def plan(self, start: Routes | None) -> None:
+        problem, best = self._problem, self._best
+        best.prove(plain_bounds(problem, self._best_pace))
+        is_free = not (problem.limits or best.by_finish or problem.space.no_way < math.inf)
+        if is_free and start is None:
+            self._plan_freely()
+        else:
+            self._plan_within_limits(start)
+
+    def _plan_freely(self) -> None:
+        """Any routes can be driven, so the matching's are a plan as they are."""
+        best, run = self._best, self._run
+        matching = self._match(until=0.55)
+        with run.phase("patching"):
+            routes, _ = run.together(lambda: matching.routes(0.85), lambda: self._prove(matching))
+            best.offer_routes(routes)
+        self.factor = try_the_paper(best)
+        is_settled = self._problem.request_count > _LARGE and best.gap < _CLOSE
+        if best.is_good_enough or run.expired(0.85) or (is_settled and run.time_limit == math.inf):
+            return
+        with run.phase("search"):
+            first_plans = self._first_plans(matching)
+            if not run.expired(0.9):
+                annealer = self._annealer(first_plans, _WORK_WITHOUT * min(1 + 100 * best.gap, 4))
+                warmth = min(0.1 + 10 * best.gap, 1.0)
+                annealer.anneal(first_plans.loaded(best.routes), warmth=warmth)
+
+    def _plan_within_limits(self, start: Routes | None) -> None:
+        best, run = self._best, self._run
+        matching = self._match(until=0.2)
+        with run.phase("first plan"):
+            _, first_plans = run.together(
+                lambda: self._prove(matching), lambda: self._first_plans(matching)
+            )
+            self._pricing_seconds = run.seconds
+            drafts = first_plans.fresh() if start is None else [first_plans.repaired(start)]
+            draft = reduce(self._better, drafts)
+            best.offer(draft.standing, draft.routes)
+            del drafts
+        if _WEAK_BOUND < best.gap < math.inf and not draft.has_windows and not run.expired(0.5):
+            self._try_tree_bound()
+        with run.phase("search"):
+            annealer = self._annealer(first_plans, _WORK_WITH_LIMITS)
+            if best.by_finish:
+                finish_early(best, first_plans, annealer, start)
+            else:
+                annealer.anneal(draft, warmth=1.0 if start is None else 0.2)
+            if best.standing.unassigned:
+                draft = first_plans.loaded(best.routes, start)
+                self.is_thorough = fill_last_gaps(draft, run)
+                best.offer(draft.standing, draft.routes)
+
+    def _try_tree_bound(self) -> None:
+        """Trees can only beat the matching where loads are short next to the legs between them."""
+        problem = self._problem
+        if 2 * problem.loaded.sum() * problem.pace.min() < self._best.standing.total_time:
+            tree_bound(self._best)
+
+    def _better(self, one: Draft, other: Draft) -> Draft:
+        return other if self._best.prefers(other.standing, one.standing) else one
+
+    def _match(self, until: float) -> Matching:
+        with self._run.phase("matching"):
+            stretch = stretches(self._problem, self._best.by_finish)
+            return Matching(self._problem, stretch, self._run, until)
+
+    def _prove(self, matching: Matching) -> None:
+        prices, pickups = matching.prices, matching.pickups
+        with suppress(OutOfTime):
+            self._run.check()
+            bounds = priced_bounds(self._problem, prices, pickups, self._best_pace, self._run)
+            self._best.prove(bounds)
+
+    def _first_plans(self, matching: Matching) -> FirstPlans:
+        vicinity = find_vicinity(self._problem, self._run)
+        return FirstPlans(self._problem, matching, vicinity, self._run, self._best.by_finish)
+
+    def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
+        work = effort * math.sqrt(self._problem.request_count)
+        return Annealer(self._best, first_plans.vicinity.spacing, work, self._pricing_seconds)
+
+
+def repair(problem: Problem, routes: Routes, run: Run) -> tuple[Routes, bool]:
+    """Return routes that can be driven, and whether every gap was tried for those left out."""
+    draft = Draft(problem, find_vicinity(problem, run).near, run.seed)
+    draft.load(routes)
+    draft.insert(draft.unassigned, run, math.inf, problem.request_count + problem.vehicle_count)
+    is_thorough = fill_last_gaps(draft, run)
+    return draft.routes(), is_thorough
+
+
+def fill_last_gaps(draft: Draft, run: Run) -> bool:
+    """Try each unassigned request in every gap, until none fits. Tell whether that was reached."""
+    while len(waiting := draft.unassigned):
+        if draft.insert(waiting, run, 1.0, _FULL_SCAN) < len(waiting):
+            return False
+        if len(draft.unassigned) == len(waiting):
+            break
+    return True

@@ -1,0 +1,65 @@
+"""One round of annealing: the fleet is dealt out to crews that work at the same time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deadhead.arrays import Ints
+from deadhead.planner.search.annealing import anneal_by_exchange, anneal_by_ruin
+from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.exchange import CROSSING, TALLY, WINDOW, Crossings
+from deadhead.planner.search.state import MOST_CROSSINGS, NONE, Search
+
+_PRESSED_SHARE = 0.5  # seeds on vehicles whose travel is priced above the rest, per ordinary seed
+
+
+class Round(NamedTuple):
+    temperature: float
+    work: int  # for each crew
+    exchange_share: float  # of the work; the rest goes to ruin and recreate
+    patience: float
+
+
+class Assignment(NamedTuple):
+    """One crew's view of the plan, and the requests that its moves start from."""
+
+    search: Search
+    seeds: Ints
+
+
+def deal(draft: Draft, crews: int) -> list[Assignment]:
+    """Give each crew its vehicles, with about as many requests as the others have."""
+    vehicle, random = np.ascontiguousarray(draft.stops["vehicle"]), draft.random
+    sizes = np.bincount(vehicle + 1, minlength=len(draft.vehicles) + 1)[1:]
+    order = random.permutation(len(sizes))
+    middles = np.cumsum(sizes[order]) - sizes[order] / 2
+    crew_of = np.empty(len(sizes), np.int8)
+    crew_of[order] = middles * crews // sizes.sum()
+    owner, absent = crew_of[vehicle], np.flatnonzero(vehicle == NONE)
+    owner[absent] = random.choice(crew_of, len(absent))
+    assignments = []
+    for name in range(crews):
+        seeds = np.flatnonzero(owner[: len(draft.requests)] == name)
+        if len(seeds) == 0:
+            continue
+        if draft.pressed.any() and len(pressed := seeds[draft.pressed[vehicle[seeds]]]):
+            seeds = np.append(seeds, random.choice(pressed, int(_PRESSED_SHARE * len(seeds))))
+        fleet = order[crew_of[order] == name]
+        search = draft.view(owner, name, fleet, absent[owner[absent] == name])
+        assignments.append(Assignment(search, seeds))
+    return assignments
+
+
+def work_through(assignment: Assignment, terms: Round) -> None:
+    search, seeds = assignment
+    search.crew["patience"] = terms.patience
+    if exchange_work := int(terms.work * terms.exchange_share):
+        crossings = Crossings(
+            np.empty((2 * WINDOW * search.near.shape[1], 3), np.int64),
+            np.empty(MOST_CROSSINGS, CROSSING),
+            np.empty(MOST_CROSSINGS, np.int64),
+            np.full(len(search.vehicles), NONE),
+            np.zeros(1, TALLY)[0],
+        )
+        anneal_by_exchange(search, crossings, seeds, terms.temperature, exchange_work)
+    anneal_by_ruin(search, seeds, terms.temperature, terms.work - exchange_work)

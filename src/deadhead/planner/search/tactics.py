@@ -1,0 +1,70 @@
+"""What a round of annealing is told, from the kind of problem and how far cooling has come."""
+
+import numpy as np
+
+from deadhead.arrays import Floats
+from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.rounds import Round
+
+_COLD = 0.025  # heat is temperature in units of the cost of a step to a neighbour
+_FULL = 0.85  # the share of its hours at which a part of the fleet counts as having none to spare
+_PREMIUM = 0.95
+
+
+def starting_heat(effort: float) -> float:
+    """The more work there is for each request, the more disorder can be cooled out again."""
+    return float(np.clip(0.4 * (effort / 1e4) ** 0.6, 0.02, 2.0))
+
+
+def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int) -> Round:
+    """`phase` runs from 0 to 1 over a cooling."""
+    temperature = hot * min(_COLD / hot, 0.5) ** phase * spacing * _usual_rate(draft)
+    patience = 0.1 * temperature if phase < 0.8 else 0.0
+    return Round(temperature, work, _exchange_share(draft, phase), patience)
+
+
+def scarcity_premiums(draft: Draft) -> Floats:
+    """Return what a unit of each vehicle's travel costs others, by using up its hours.
+
+    When the fast vehicles are full, each unit that they waste falls to a slower one. A search that
+    charged them only their own time would fill them with detours.
+    """
+    vehicles, limits = draft.vehicles, draft.problem.limits
+    order = np.argsort(vehicles["pace"], kind="stable")
+    pace, busy = vehicles["pace"][order], draft.stops["busy"][vehicles["start"][order]]
+    travel = np.cumsum(busy / pace)
+    marginal = np.searchsorted(travel, 0.95 * travel[-1])
+    # Windows hide how full a vehicle is, but slow ones work for a reason: that, or their build.
+    if not draft.has_windows or limits & {"payload", "range"}:
+        hours = np.cumsum((vehicles["shift_end"] - vehicles["shift_start"])[order])
+        full = np.flatnonzero(np.cumsum(busy) >= _FULL * hours)
+        marginal = min(marginal, full[-1] + 1 if len(full) else 0)
+    return _PREMIUM * np.maximum(pace[marginal] - vehicles["pace"], 0.0)
+
+
+def rates(draft: Draft, premiums: Floats, phase: float) -> Floats:
+    """The premiums fade late and fast, so that the last spare hours go to the best bargains."""
+    return draft.problem.pace + premiums * max(1 - phase / 0.96, 0.0) ** 0.3
+
+
+def _usual_rate(draft: Draft) -> float:
+    """Return what a unit of distance costs on the vehicles that do most of the work."""
+    vehicles = draft.vehicles
+    travel = draft.stops["busy"][vehicles["start"]] / vehicles["pace"] * ~draft.pressed
+    if travel.sum() <= 0:
+        return float(vehicles["rate"].min())
+    return float((vehicles["rate"] * travel).sum() / travel.sum())
+
+
+def _exchange_share(draft: Draft, phase: float) -> float:
+    limits = draft.problem.limits
+    if len(draft.vehicles) == 1:
+        return 0.0
+    if "range" in limits:
+        return 0.3
+    if draft.has_windows or "payload" in limits:
+        return 0.6
+    if "shift_end" in limits and len(draft.requests) > 500 and phase < 0.8:
+        # Greedy insertion would spend the slack that swaps need to get anywhere.
+        return 0.5 if len(draft.unassigned) else 1.0
+    return 0.75

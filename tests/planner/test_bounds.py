@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+from deadhead.model.problem import Problem, make_fleet, make_requests
+from deadhead.planner.bounds import plain_bounds, priced_bounds, stretches
+from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.solo import Solo
+from deadhead.run import Run
+from deadhead.space.distance import plane
+from tests.brute_force import optimum
+from tests.planner.oracle import SPACES, at_most, least_costs, limited, unlimited
+
+
+def every_bound(problem, seed):
+    """Yield the bounds from loads alone, from the matching's prices, and from arbitrary ones."""
+    run, rng = Run(threads=1), np.random.default_rng(seed)
+    best_pace = Solo(problem, run).best_pace
+    matching = Matching(problem, stretches(problem), run, until=1.0)
+    yield plain_bounds(problem, best_pace)
+    noise = rng.normal(size=problem.request_count) * (matching.prices.max() or 1.0)
+    for prices in (matching.prices, matching.prices + 0.1 * noise, noise):
+        yield priced_bounds(problem, prices, matching.pickups, best_pace, run)
+
+
+@pytest.mark.parametrize("kind", SPACES[:-1])
+def test_no_bound_exceeds_the_optimum(kind):
+    for seed in range(25):
+        problem = unlimited(kind, 1 + seed % 7, 1 + seed % 4, seed)
+        least = optimum(problem)
+        assert all(at_most(bounds.total_time, least) for bounds in every_bound(problem, seed))
+
+
+@pytest.mark.parametrize("seed", range(170))
+def test_no_bound_exceeds_the_optimum_within_limits(seed):
+    problem = limited(seed, 4, 1 + seed % 3)
+    for served, least in least_costs(problem).items():
+        if len(served) >= 2:
+            for bounds in every_bound(problem.take(np.array(sorted(served))), seed):
+                assert all(map(at_most, bounds, least))
+
+
+def on_a_line(loads, depots, pace, **limits):
+    pickups, dropoffs = zip(*loads, strict=True)
+    xy = np.column_stack(([*pickups, *dropoffs, *depots], np.zeros(2 * len(loads) + len(depots))))
+    return Problem(plane(xy), make_requests(len(loads)), make_fleet(np.array(pace), **limits))
+
+
+def test_the_bound_counts_the_way_home():
+    _, bounds, *_ = every_bound(on_a_line([(0, 5), (5, 9)], [0], [1.0], returns=True), 0)
+    assert bounds.total_time == pytest.approx(18, rel=1e-3)
+
+
+def test_the_bound_knows_that_fast_hours_run_out():
+    problem = on_a_line([(0, 10), (10, 0)], [0, 10], [1.0, 3.0], shift_end=[10, 99])
+    _, bounds, *_ = every_bound(problem, 0)
+    assert bounds.total_time == pytest.approx(10 + 30, rel=1e-3)

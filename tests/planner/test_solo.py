@@ -1,0 +1,32 @@
+import numpy as np
+import pytest
+
+from deadhead.model.problem import Problem, make_fleet, make_requests
+from deadhead.model.solution import Obstacle, Refusal
+from deadhead.planner.solo import Solo
+from deadhead.run import Run
+from deadhead.space.distance import plane
+
+
+def verdict(request, fleet):
+    """One load from x = 3 to 7, for a fast vehicle at 0 and one half as fast at 1."""
+    space = plane(np.array([[3.0, 0], [7, 0], [0, 0], [1, 0]]))
+    problem = Problem(space, make_requests(1, **request), make_fleet(np.array([1.0, 2]), **fleet))
+    return Solo(problem, Run()).refusals(np.array([0]), Obstacle.NO_ROOM)[0]
+
+
+@pytest.mark.parametrize(
+    ("limits", "fleet", "expected"),
+    [
+        ({"weight": 6}, {"payload": [4, 5]}, Refusal(Obstacle.TOO_HEAVY, 6, 5)),
+        ({}, {"range": [10, 11]}, Refusal(Obstacle.OUT_OF_RANGE, 12, 11)),
+        ({"due": 7, "service": 1}, {}, Refusal(Obstacle.TOO_LATE, 8, 7)),
+        ({"due": 9, "weight": 6}, {"payload": [4, 6]}, Refusal(Obstacle.TOO_LATE, 12, 9)),
+        ({"ready": 5}, {"shift_end": 8}, Refusal(Obstacle.SHIFT_TOO_SHORT, 9, 8)),
+        ({"due": 7}, {}, Refusal(Obstacle.NO_ROOM, 7, 1)),
+    ],
+)
+def test_the_reason_has_the_numbers_of_the_closest_vehicle(limits, fleet, expected):
+    found = verdict(limits, fleet)
+    assert found.obstacle is expected.obstacle
+    assert (found.needs, found.has) == pytest.approx((expected.needs, expected.has))

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+
+from deadhead.run import Run
+from deadhead.space.cells import Cells, group_equal
+from deadhead.space.priced import PricedTargets
+from tests.brute_force import distance_matrix
+from tests.planner.oracle import SPACES, unlimited
+
+
+@pytest.mark.parametrize("kind", SPACES)
+@pytest.mark.parametrize("inbound", [False, True])
+def test_the_cheapest_targets_are_those_of_a_full_scan(kind, inbound):
+    problem, rng = unlimited(kind, 400, 1, seed=1), np.random.default_rng(1)
+    lengths = distance_matrix(problem)
+    lengths = (lengths.T if inbound else lengths)[problem.dropoffs][:, problem.pickups]
+    stretch = rng.choice([1.0, 1.5, 100.0], 400)
+    targets = PricedTargets(problem.space, problem.pickups)
+    # Prices that fall as fast as distance grows make the most near-ties.
+    for prices in (-lengths[0], lengths[1] / 2, rng.permutation(lengths[2])):
+        values = stretch[:, None] * (lengths + problem.loaded) - problem.loaded + prices
+        options = {"stretch": stretch, "surcharges": problem.loaded, "inbound": inbound}
+        offers = targets.cheapest(prices, problem.dropoffs, Run(), count=3, **options)
+        rounding = 1e-9 * lengths.max()
+        assert offers.values == pytest.approx(np.sort(values)[:, :3], abs=rounding)
+        assert offers.values == pytest.approx(
+            np.take_along_axis(values, offers.targets, 1), abs=rounding
+        )
+
+
+def test_cells_never_part_equal_points():
+    points = np.random.default_rng(0).integers(0, 6, (500, 4)).astype(float) * [1, 1, 0, 0]
+    places, cells = group_equal(points).labels(), Cells(points)
+    assert cells.place_count == len(np.unique(points, axis=0))
+    for count in (1, 7, cells.place_count):
+        labels = cells.cut(count).labels()
+        assert len(set(labels)) == count
+        assert len(set(zip(places, labels, strict=True))) == cells.place_count
