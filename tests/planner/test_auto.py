@@ -149,7 +149,9 @@ def test_replanning_leaves_most_requests_with_their_vehicles(objective):
     assert Obstacle.NO_ROOM not in {refusal.obstacle for refusal in solution.refusals.values()}
     vehicle_of = np.full(600, -1)
     vehicle_of[solution.routes.requests] = solution.routes.vehicles
-    assert (vehicle_of[earlier.requests] == earlier.vehicles).mean() > 0.85
+    assert (vehicle_of[earlier.requests] == earlier.vehicles).mean() > (
+        0.95 if objective == "travel-time" else 0.7  # new work must be spread over the whole fleet
+    )
 
 
 @pytest.mark.parametrize("seed", range(17))

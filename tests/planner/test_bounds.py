@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.planner.bounds import plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds import Quotes, plain_bounds, priced_bounds, stretches
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.solo import Solo
 from deadhead.run import Run
@@ -19,7 +19,8 @@ def every_bound(problem, seed):
     yield plain_bounds(problem, best_pace)
     noise = rng.normal(size=problem.request_count) * (matching.prices.max() or 1.0)
     for prices in (matching.prices, matching.prices + 0.1 * noise, noise):
-        yield priced_bounds(problem, prices, matching.pickups, best_pace, run)
+        yield priced_bounds(problem, Quotes(matching.pickups, prices), best_pace, run)
+    yield priced_bounds(problem, matching.quotes(hurried=True), best_pace, run)
 
 
 @pytest.mark.parametrize("kind", SPACES[:-1])

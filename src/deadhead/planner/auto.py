@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from deadhead.arrays import Floats, Ints
-from deadhead.model.problem import Problem
+from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Obstacle, Solution
 from deadhead.model.timetable import total_time
@@ -33,6 +33,8 @@ def solve(
     solo = Solo(problem, run)
     possible = solo.possible
     core = _part(problem, possible)
+    if objective != "finish-time" and not _limits_can_bind(core):
+        core = Problem(core.space, make_requests(len(possible)), make_fleet(core.pace))
     best = Best(core, run, objective == "finish-time", gap)
     start = None if start is None else _narrowed(start, possible, problem.request_count)
     factor, is_thorough = None, True
@@ -48,8 +50,10 @@ def solve(
     routes = best.routes._replace(requests=possible[best.routes.requests])
     solution = _account_for(problem, routes, solo, is_thorough)
     total = total_time(problem, routes)
-    if not (problem.limits or problem.space.kind == TABLE or best.by_finish):
-        factor = FACTOR if total <= FACTOR * best.bounds.total_time else factor
+    if problem.limits or best.by_finish:
+        factor = None
+    elif problem.space.kind != TABLE and (best.is_exact or best.gap <= FACTOR - 1):
+        factor = FACTOR
     return replace(
         solution,
         lower_bound=total if best.is_exact else best.bounds.total_time,
@@ -73,6 +77,12 @@ def mend(problem: Problem, routes: Routes, run: Run) -> Solution:
 
 def _part(problem: Problem, requests: Ints) -> Problem:
     return problem if len(requests) == problem.request_count else problem.take(requests)
+
+
+def _limits_can_bind(problem: Problem) -> bool:
+    """Waiting and service only delay, which matters only if something must end in time."""
+    is_heavy = problem.requests["weight"].max(initial=0.0) > problem.fleet["payload"].min()
+    return bool(is_heavy or problem.limits & {"due", "shift_end", "range", "returns"})
 
 
 def _narrowed(routes: Routes, requests: Ints, request_count: int) -> Routes:
@@ -126,6 +136,6 @@ def _bounds_of_served(best: Best, solo: Solo, possible: Ints) -> Bounds:
         run.check()
         until = 1 - 0.3 * (1 - run.seconds / run.time_limit)
         matching = Matching(problem, stretches(problem, best.by_finish), run, until)
-        priced = priced_bounds(problem, matching.prices, matching.pickups, best_pace, run)
+        priced = priced_bounds(problem, matching.quotes(), best_pace, run)
         bounds = bounds.joined(priced)
     return bounds

@@ -32,6 +32,12 @@ class Bounds(NamedTuple):
         return Bounds(*map(max, self, other))
 
 
+class Quotes(NamedTuple):
+    pickups: PricedTargets
+    prices: Floats  # of the pickups: any will do
+    ceilings: Floats | None = None  # if known: for each drop-off i, at least any u(j) - d(i, j)
+
+
 def plain_bounds(problem: Problem, best_pace: Floats) -> Bounds:
     """Bound by the loads alone, given the pace of the fastest vehicle that can serve each."""
     nothing = np.zeros(problem.vehicle_count)
@@ -54,11 +60,9 @@ def stretches(problem: Problem, by_finish: bool = False) -> Floats:
     return stretch
 
 
-def priced_bounds(
-    problem: Problem, prices: Floats, pickups: PricedTargets, best_pace: Floats, run: Run
-) -> Bounds:
+def priced_bounds(problem: Problem, quotes: Quotes, best_pace: Floats, run: Run) -> Bounds:
     """Return the bounds that these prices prove, or raise `OutOfTime`."""
-    ledger = _Ledger(problem, prices, pickups, run)
+    ledger = _Ledger(problem, quotes, run)
     loaded, top_pace = float(problem.loaded.sum()), float(problem.pace.min())
     travel = loaded * (1 - _ROUNDING) + ledger.between
     end_legs = ledger.end_legs(np.inf)
@@ -78,11 +82,14 @@ def priced_bounds(
 class _Ledger:
     """What the prices prove about empty legs. Each least value is taken over all points."""
 
-    def __init__(self, problem: Problem, prices: Floats, pickups: PricedTargets, run: Run) -> None:
+    def __init__(self, problem: Problem, quotes: Quotes, run: Run) -> None:
+        pickups, prices, ceilings = quotes
         self._problem, self._prices, self._pickups, self._run = problem, prices, pickups, run
         slack = _SLACK * float(problem.loaded.mean())
-        offers = pickups.cheapest(-prices, problem.dropoffs, run, tolerance=slack, until=1.0)
-        dropoff_prices = np.maximum(slack - offers.values[:, 0], 0.0)
+        if ceilings is None:
+            offers = pickups.cheapest(-prices, problem.dropoffs, run, tolerance=slack, until=1.0)
+            ceilings = -offers.values[:, 0]
+        dropoff_prices = np.maximum(ceilings + slack, 0.0)
         self._last_legs = self._least_last_legs(dropoff_prices)
         sizes = np.abs(prices).sum() + dropoff_prices.sum()
         self.between = float(prices.sum() - dropoff_prices.sum() - _ROUNDING * sizes)
@@ -128,7 +135,15 @@ def _capacities(problem: Problem, horizon: float = np.inf) -> Floats:
     last_due = np.where(fleet["returns"], np.inf, problem.requests["due"].max())
     end = np.minimum(fleet["shift_end"], last_due)
     end = np.minimum(end + TOLERANCE * np.maximum(np.abs(end), 1.0), horizon)
-    return np.maximum(end - fleet["shift_start"], 0.0) / problem.pace
+    hours = np.maximum(end - fleet["shift_start"], 0.0)
+    return np.minimum(hours / problem.pace, (hours + fleet["recharge"]) / _lasting_pace(problem))
+
+
+def _lasting_pace(problem: Problem) -> Floats:
+    """Return the time per unit of distance with recharging, which all but the last charge need."""
+    fleet = problem.fleet
+    reach = fleet["range"] + TOLERANCE * np.maximum(fleet["range"], 1.0)
+    return problem.pace + fleet["recharge"] / reach
 
 
 def _share_out(problem: Problem, travel: float, end_legs: Floats, pace: float) -> float:
@@ -153,12 +168,14 @@ def _best_marginal_pace(problem: Problem, travel: float, end_legs: Floats) -> fl
 
 def _earliest_finish(problem: Problem, travel: float, end_legs: Floats) -> float:
     """Return a time by which the whole fleet together can't have covered the travel."""
+    slowest = float(_lasting_pace(problem).max())
+    travel += 2 * float(problem.requests["service"].sum()) / slowest  # distance lost to standing
 
     def is_too_early(horizon: float) -> bool:
         return bool(np.maximum(_capacities(problem, horizon) - end_legs, 0.0).sum() < travel)
 
     low = 0.0
-    high = problem.fleet["shift_start"].max() + (travel + end_legs.max()) * problem.pace.max()
+    high = problem.fleet["shift_start"].max() + (travel + end_legs.max()) * slowest
     for _ in range(80):
         middle = (low + high) / 2
         low, high = (middle, high) if is_too_early(middle) else (low, middle)

@@ -23,10 +23,11 @@ def finish_early(
     if start is None:
         _try_horizons(best, first_plans)
     draft = first_plans.loaded(best.routes, start)
-    annealer.anneal(draft, share=0.8, steer=lambda each: _press(each, best))
+    warmth = 1.0 if start is None else 0.1
+    annealer.anneal(draft, share=0.8, warmth=warmth, steer=lambda each: _press(each, best))
     draft = first_plans.loaded(best.routes, start)
     draft.set_shift_ends(best.standing.finish_time)
-    annealer.anneal(draft, warmth=0.5)
+    annealer.anneal(draft, warmth=warmth / 2)
 
 
 def _try_horizons(best: Best, first_plans: FirstPlans) -> None:
@@ -55,7 +56,8 @@ def _press(draft: Draft, best: Best) -> bool:
         return False
     target = finishes.max() - room * 10 ** random.uniform(-3.0, -0.5)
     draft.pressed = finishes > target
-    pressure = 1 + 10 ** random.uniform(0.0, 2.0)
+    # Great pressure would make light of the cost of moving the requests of a user's plan.
+    pressure = 1 + 10 ** random.uniform(0.0, 0.5 if draft.move_cost else 2.0)
     draft.vehicles["rate"] = draft.problem.pace.min() * np.where(draft.pressed, pressure, 1.0)
     draft.set_shift_ends(np.maximum(finishes, target))
     return True

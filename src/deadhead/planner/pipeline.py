@@ -21,6 +21,7 @@ from deadhead.run import OutOfTime, Run
 # Without a time limit, each crew of the search does this much work times the root of the requests.
 _WORK_WITH_LIMITS, _WORK_WITHOUT = 1.2e6, 1e5
 _LARGE, _CLOSE = 5000, 0.003  # so many requests, this close to the bound, get no search unasked
+_BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
@@ -45,9 +46,9 @@ class Pipeline:
     def _plan_freely(self) -> None:
         """Any routes can be driven, so the matching's are a plan as they are."""
         best, run = self._best, self._run
-        matching = self._match(until=0.55)
+        matching = self._match(until=0.8)
         with run.phase("patching"):
-            routes, _ = run.together(lambda: matching.routes(0.85), lambda: self._prove(matching))
+            routes, _ = run.together(lambda: matching.routes(0.95), lambda: self._prove(matching))
             best.offer_routes(routes)
         self.factor = try_the_paper(best)
         is_settled = self._problem.request_count > _LARGE and best.gap < _CLOSE
@@ -62,7 +63,7 @@ class Pipeline:
 
     def _plan_within_limits(self, start: Routes | None) -> None:
         best, run = self._best, self._run
-        matching = self._match(until=0.2)
+        matching = self._match(until=0.3)
         with run.phase("first plan"):
             _, first_plans = run.together(
                 lambda: self._prove(matching), lambda: self._first_plans(matching)
@@ -100,11 +101,11 @@ class Pipeline:
             return Matching(self._problem, stretch, self._run, until)
 
     def _prove(self, matching: Matching) -> None:
-        prices, pickups = matching.prices, matching.pickups
+        problem, run = self._problem, self._run
         with suppress(OutOfTime):
-            self._run.check()
-            bounds = priced_bounds(self._problem, prices, pickups, self._best_pace, self._run)
-            self._best.prove(bounds)
+            run.check()
+            hurried = run.time_limit - run.seconds < _BOUND_SECONDS * problem.request_count
+            self._best.prove(priced_bounds(problem, matching.quotes(hurried), self._best_pace, run))
 
     def _first_plans(self, matching: Matching) -> FirstPlans:
         vicinity = find_vicinity(self._problem, self._run)

@@ -16,7 +16,7 @@ from deadhead.run import OutOfTime, Run
 from deadhead.space.cells import Groups
 from deadhead.space.priced import Offers, PricedTargets
 
-_COARSEST, _FINEST, _REFINEMENT = 100, 300_000, 4  # cells
+_COARSEST, _FINEST, _REFINEMENT = 600, 300_000, 4  # cells
 _FIRST_ARCS, _NEW_ARCS = 5, 3  # for each node
 _MOST_ROUNDS = 80
 _PRECISION = 5e-5  # of a level's cost, as a share of all travel
@@ -72,7 +72,8 @@ def refine(
         if level and not _is_worth_refining(ends, level, run, until):
             break
         try:
-            level = solve_level(ends, count, level, run, until)
+            # The first level is quick and makes a first plan far better, so it is never too late.
+            level = solve_level(ends, count, level, run, until if level else math.inf)
         except OutOfTime:
             break
     return level

@@ -7,6 +7,7 @@ import numpy as np
 from deadhead.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
+from deadhead.planner.bounds import Quotes
 from deadhead.planner.matching.hiring import hire
 from deadhead.planner.matching.levels import Level, refine, solve_level
 from deadhead.planner.matching.market import Ends
@@ -14,9 +15,11 @@ from deadhead.planner.matching.pairing import pair
 from deadhead.planner.matching.patching import follow, patch
 from deadhead.planner.matching.polish import polish
 from deadhead.run import OutOfTime, Run
+from deadhead.space.distance import TABLE
 from deadhead.space.priced import PricedTargets
 
 _HIRING_CELLS = 5000
+_SECONDS_TO_FINISH = 15e-6  # per request, roughly, for all that follows the levels
 _SLOW_SHARE = 1e-4  # slower vehicles get prices of their own if they could save this share
 
 
@@ -37,11 +40,26 @@ class Matching:
         everyone = everyone.without(problem.depots[problem.fleet["returns"]])
         self._ends = everyone.without(problem.depots[everyone.slow])
         self._hires: list[tuple[int, int]] = []
-        self._level, priced = self._solve_levels(everyone, 0.75 * until)
+        spare = until - _SECONDS_TO_FINISH * problem.request_count / run.time_limit
+        least = min(run.seconds / run.time_limit + 0.15 * until, until)
+        self._level, priced = self._solve_levels(everyone, max(0.9 * spare, least))
         self.prices = np.zeros(problem.request_count)
+        self._pricer: Level | None = None
         if priced:
             with suppress(OutOfTime):
                 self.prices = priced.highest_prices(problem.pickups, run, until)
+                self._pricer = priced
+
+    def quotes(self, hurried: bool = False) -> Quotes:
+        """Return the prices for a bound, or raise `OutOfTime`.
+
+        In a hurry, drop-offs are priced like pickups. That is quicker and a little weaker, and it
+        rests on the triangle inequality, so a table never gets it.
+        """
+        problem, ceilings = self._problem, None
+        if hurried and self._pricer and problem.space.kind != TABLE:
+            ceilings = self._pricer.highest_prices(problem.dropoffs, self._run, until=1.0)
+        return Quotes(self.pickups, self.prices, ceilings)
 
     def routes(self, until: float) -> Routes:
         """Route all requests within this share of the time limit, or as soon after as can be."""
@@ -55,7 +73,7 @@ class Matching:
     def _solve_levels(self, everyone: Ends, until: float) -> tuple[Level | None, Level | None]:
         """Return the level to pair from, and the one whose prices also know the slower vehicles."""
         run = self._run
-        coarse = refine(self._ends, None, run, 0.6 * until, _HIRING_CELLS)
+        coarse = refine(self._ends, None, run, until, _HIRING_CELLS)
         if not (coarse and _slower_vehicles_matter(everyone, coarse, run)):
             level = refine(self._ends, coarse, run, until)
             return level, level
@@ -63,7 +81,7 @@ class Matching:
         def without_slower_vehicles() -> Level | None:
             if self._problem.limits:
                 return refine(self._ends, coarse, run, until)
-            self._ends, rest, self._hires = hire(self._ends, coarse, self.pickups, run, 0.8 * until)
+            self._ends, rest, self._hires = hire(self._ends, coarse, self.pickups, run, until)
             return refine(self._ends, rest, run, until)
 
         return run.together(

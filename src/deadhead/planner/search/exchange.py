@@ -25,6 +25,7 @@ from deadhead.planner.search.state import (
 )
 
 WINDOW = 48  # gaps of the first route that one step looks at
+_MOST_PER_PARTNER = 96  # crossings, since pairing them takes quadratic time
 _HOPELESS = 4.0  # temperatures above the best so far: noise would hardly ever make up for that
 
 # A gap of "my" route and one of "their" route. With the marks, `onto` is what a route gains in
@@ -35,6 +36,7 @@ CROSSING = record(
     my_rank=np.int32,
     their_rank=np.int32,
     earlier=np.int32,  # the crossing with the same vehicle that was found before
+    number=np.int32,  # how many those are
     onto=np.float64,
     back=np.float64,
     pauses=np.float64,  # theirs up to here, less mine
@@ -130,12 +132,10 @@ def _note_crossing(search: Search, crossings: Crossings, mine: int, theirs: int)
     tally, stops, partner = crossings.tally, search.stops, search.stops[theirs].vehicle
     my_next, their_next = stops[stops[mine].next], stops[stops[theirs].next]
     newest = crossings.newest[partner]
-    if (
-        newest != NONE
-        and crossings.found[newest].mine == mine
-        and crossings.found[newest].theirs == theirs
-    ):
-        return
+    if newest != NONE:
+        last = crossings.found[newest]
+        if last.number >= _MOST_PER_PARTNER or (last.mine == mine and last.theirs == theirs):
+            return
     if their_next.recharges or tally.crossings + 3 > len(crossings.found):
         return
     if search.crew.has_windows and (
@@ -174,6 +174,9 @@ def _add_crossing(search: Search, crossings: Crossings, mine: int, theirs: int) 
     crossing.earlier, crossings.newest[partner] = (
         crossings.newest[partner],
         crossings.tally.crossings,
+    )
+    crossing.number = (
+        0 if crossing.earlier == NONE else crossings.found[crossing.earlier].number + 1
     )
     crossings.tally.crossings += 1
     search.crew.work += 2
