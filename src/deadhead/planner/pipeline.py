@@ -19,7 +19,8 @@ from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
-_WORK_WITH_LIMITS, _WORK_WITHOUT = 1.2e6, 1e5
+_WORK_WITH_LIMITS, _WORK_WITHOUT = 1e6, 1e5
+_MOST_WORK, _MOST_WORK_PER_REQUEST = 1.6e8, 600  # whichever is more
 _LARGE, _CLOSE = 5000, 0.003  # so many requests, this close to the bound, get no search unasked
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60
@@ -112,7 +113,8 @@ class Pipeline:
         return FirstPlans(self._problem, matching, vicinity, self._run, self._best.by_finish)
 
     def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
-        work = effort * math.sqrt(self._problem.request_count)
+        count = self._problem.request_count
+        work = min(effort * math.sqrt(count), max(_MOST_WORK, _MOST_WORK_PER_REQUEST * count))
         return Annealer(self._best, first_plans.vicinity.spacing, work, self._pricing_seconds)
 
 
