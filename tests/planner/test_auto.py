@@ -116,8 +116,9 @@ def test_a_run_stopped_at_any_step_gives_a_whole_plan_and_a_true_bound(phase, li
     assert 0 < stopped.lower_bound <= total_time(problem, whole.routes)
 
 
-def test_a_wanted_gap_skips_the_search():
-    problem, run = generate("uniform", requests=1000, vehicles=9, seed=1).problem(), Run()
+@pytest.mark.parametrize("requests", [1000, 8000])
+def test_a_wanted_gap_skips_the_search(requests):
+    problem, run = generate("uniform", requests=requests, vehicles=9, seed=1).problem(), Run()
     solution = auto.solve(problem, run, gap=0.05)
     assert total_time(problem, solution.routes) <= 1.05 * solution.lower_bound
     assert "search" not in run.phase_seconds

@@ -51,6 +51,12 @@ def test_the_bound_counts_the_way_home():
     assert bounds.total_time == pytest.approx(18, rel=1e-3)
 
 
+def test_unloading_may_go_on_after_the_last_deadline():
+    free = on_a_line([(0, 10)], [0, 900], [1.0, 1.1])
+    problem = Problem(free.space, make_requests(1, due=60, service=50), free.fleet)
+    assert all(bounds.finish_time <= 50 + 10 + 50 for bounds in every_bound(problem, 0))
+
+
 def test_the_bound_knows_that_fast_hours_run_out():
     problem = on_a_line([(0, 10), (10, 0)], [0, 10], [1.0, 3.0], shift_end=[10, 99])
     _, bounds, *_ = every_bound(problem, 0)

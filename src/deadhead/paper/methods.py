@@ -46,12 +46,13 @@ def solve_in_time(problem: Problem, method: str, run: Run, mst_factor: float = 7
     return _solve(problem, method, Watch(run, timed=True), mst_factor)
 
 
-def euler_with_bounds(problem: Problem, run: Run) -> Solution:
+def euler_with_bounds(problem: Problem, run: Run, check_table: bool = True) -> Solution:
     """As `solve_in_time` with `pd-euler`, but limits are ignored, not refused.
 
     The routes may then break them. The bound still holds for any plan that serves every request.
+    Showing that a table is a metric takes cubic time; without `check_table` a table gets no bound.
     """
-    return _with_guarantee(problem, "pd-euler", Watch(run, timed=True))
+    return _with_guarantee(problem, "pd-euler", Watch(run, timed=True), check_table)
 
 
 def _solve(problem: Problem, method: str, watch: Watch, mst_factor: float) -> Solution:
@@ -68,7 +69,9 @@ def _solve(problem: Problem, method: str, watch: Watch, mst_factor: float) -> So
     return Solution(routes, dual_value=large.dual_value)
 
 
-def _with_guarantee(problem: Problem, method: str, watch: Watch) -> Solution:
+def _with_guarantee(
+    problem: Problem, method: str, watch: Watch, check_table: bool = True
+) -> Solution:
     """Algorithm 2, a combination of its trees, and Euler tours."""
     factor = _FACTORS[method]
     if not problem.request_count:
@@ -86,7 +89,9 @@ def _with_guarantee(problem: Problem, method: str, watch: Watch) -> Solution:
     routes = watch.phase("tours", tours.euler_tours, problem, forest, large, watch)
     dual_value = None if method == "single-depot" else large.dual_value
     space = problem.space
-    if space.kind == TABLE and not watch.phase("metric check", is_metric, space, watch.check):
+    if space.kind == TABLE and not (
+        check_table and watch.phase("metric check", is_metric, space, watch.check)
+    ):
         return Solution(routes, dual_value=dual_value)
     bound = best_bound(problem, forest, large.dual_value)
     # Rounded speeds loosen the theorem by their ratio, unless the bound proves its factor anyway.

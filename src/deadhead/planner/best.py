@@ -27,7 +27,7 @@ class Best:
 
     def __init__(self, problem: Problem, run: Run, by_finish: bool, gap: float) -> None:
         self.problem, self.run, self.by_finish = problem, run, by_finish
-        self._wanted_gap = max(gap, SAME)
+        self.wanted_gap = max(gap, SAME)
         self.routes = Routes.from_visits(problem.vehicle_count, *np.zeros((2, 0), np.int64))
         self.standing = Standing(problem.request_count, 0.0, 0.0)
         self.bounds = Bounds(0.0, 0.0, 0.0)
@@ -44,9 +44,9 @@ class Best:
 
     @property
     def is_good_enough(self) -> bool:
-        if self.by_finish and self._wanted_gap == SAME:  # the earliest finish leaves ties to break
+        if self.by_finish and self.wanted_gap == SAME:  # the earliest finish leaves ties to break
             return max(self.gap, _excess(self.standing.total_time, self.bounds.total_time)) <= SAME
-        return self.gap <= self._wanted_gap
+        return self.gap <= self.wanted_gap
 
     def prefers(self, one: Standing, other: Standing) -> bool:
         if one.unassigned != other.unassigned:

@@ -125,15 +125,15 @@ class _Ledger:
 
     def _best_shortcut(self) -> float:
         """In a table, the way through a depot may undercut the direct leg that was priced."""
-        returns = self._problem.fleet["returns"] | np.isfinite(self._problem.fleet["range"])
+        returns = self._problem.fleet["returns"]
         return float(self.end_legs(np.inf)[returns].min(initial=0.0))
 
 
 def _capacities(problem: Problem, horizon: float = np.inf) -> Floats:
     """Return the farthest that each vehicle can travel in its shift, and by the horizon."""
-    fleet = problem.fleet
-    last_due = np.where(fleet["returns"], np.inf, problem.requests["due"].max())
-    end = np.minimum(fleet["shift_end"], last_due)
+    fleet, requests = problem.fleet, problem.requests
+    last_unloading = (requests["due"] + requests["service"]).max()
+    end = np.minimum(fleet["shift_end"], np.where(fleet["returns"], np.inf, last_unloading))
     end = np.minimum(end + TOLERANCE * np.maximum(np.abs(end), 1.0), horizon)
     hours = np.maximum(end - fleet["shift_start"], 0.0)
     return np.minimum(hours / problem.pace, (hours + fleet["recharge"]) / _lasting_pace(problem))

@@ -9,6 +9,8 @@ import numpy as np
 from deadhead.arrays import Ints
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
+from deadhead.model.timetable import make_timetable
+from deadhead.planner.bounds import stretches
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows
@@ -17,6 +19,7 @@ from deadhead.run import Run
 _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _SMALL = 5000  # requests, up to which every kind of start is tried
+_THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
 
 
@@ -30,8 +33,19 @@ class FirstPlans:
 
     @cached_property
     def chain(self) -> Routes:
-        with self.run.phase("patching"):
-            return self.matching.routes(until=0.5)
+        """Routes that ignore the limits. If hours are too few for all, the short requests' only."""
+        problem, run = self.problem, self.run
+        with run.phase("patching"):
+            routes, travel = self.matching.routes(until=0.5), problem.loaded.sum()
+            if _reach(problem) >= travel or run.expired(0.5):
+                return routes
+            empty_leg = (_distance(problem, routes) - travel) / problem.request_count
+            shortest = np.argsort(problem.loaded, kind="stable")
+            needs = np.cumsum(problem.loaded[shortest] + _THINNING * empty_leg)
+            chosen = shortest[: 1 + np.searchsorted(needs, _reach(problem))]
+            part = problem.take(chosen)
+            routes = Matching(part, stretches(part), run, until=0.5).routes(until=0.6)
+            return routes._replace(requests=chosen[routes.requests])
 
     def fresh(self, horizon: float = math.inf) -> list[Draft]:
         """Return the starts worth trying, with all work done by the horizon."""
@@ -79,8 +93,18 @@ class FirstPlans:
     def _complete(self, draft: Draft) -> None:
         """Try every unassigned request once, however late it is: a first plan must be whole."""
         waiting = _insertion_order(draft, draft.unassigned)
-        tried = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
-        draft.insert(waiting[tried:], self.run, math.inf, _HURRIED_SCAN_WORK)
+        waiting = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
+        draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
+
+
+def _reach(problem: Problem) -> float:
+    """Return the distance that the whole fleet could cover in its shifts."""
+    fleet = problem.fleet
+    return float(((fleet["shift_end"] - fleet["shift_start"]) / fleet["pace"]).sum())
+
+
+def _distance(problem: Problem, routes: Routes) -> float:
+    return float(make_timetable(problem, routes).stops["distance"].sum())
 
 
 def _insertion_order(draft: Draft, requests: Ints) -> Ints:
@@ -88,9 +112,7 @@ def _insertion_order(draft: Draft, requests: Ints) -> Ints:
     problem, stops = draft.problem, draft.requests[requests]
     if draft.has_windows:
         return requests[np.lexsort((stops["due"], stops["ready"]))]
-    vehicles = draft.vehicles
-    reach = ((vehicles["shift_end"] - vehicles["shift_start"]) / vehicles["pace"]).sum()
-    if reach < 1.1 * problem.loaded.sum():
+    if _reach(problem) < 1.1 * problem.loaded.sum():
         return requests[np.argsort(stops["load"], kind="stable")]
-    able = np.searchsorted(np.unique(vehicles["payload"]), stops["weight"])
+    able = np.searchsorted(np.unique(problem.fleet["payload"]), stops["weight"])
     return requests[np.lexsort((-stops["load"], -able))]

@@ -9,6 +9,7 @@ from deadhead.run import OutOfTime
 FACTOR = 12.0  # what the paper proves for any number of speeds
 _SMALL = 3000  # requests, up to which every method is always tried
 _QUADRATIC = 20_000  # requests, up to which the methods that insert greedily are quick
+_SMALL_TABLE = 1500  # places, up to which it is quick to show that a table is a metric
 _DOUBT = 0.02  # a gap above this calls the matching into question
 
 
@@ -22,7 +23,8 @@ def try_the_paper(best: Best) -> float | None:
     from deadhead.paper.methods import euler_with_bounds, solve_in_time
 
     with suppress(OutOfTime):
-        euler = euler_with_bounds(problem, run)
+        is_worth_checking = best.gap > _DOUBT or len(problem.space.table) <= _SMALL_TABLE
+        euler = euler_with_bounds(problem, run, check_table=is_worth_checking)
         best.offer_routes(euler.routes)
         best.prove(Bounds(euler.lower_bound or 0.0, 0.0, 0.0))
         factor = euler.factor

@@ -12,7 +12,7 @@ from deadhead.planner.bounds import plain_bounds, priced_bounds, stretches
 from deadhead.planner.finish_time import finish_early
 from deadhead.planner.first_plan import FirstPlans
 from deadhead.planner.matching.matcher import Matching
-from deadhead.planner.paper_starts import tree_bound, try_the_paper
+from deadhead.planner.paper_starts import FACTOR, tree_bound, try_the_paper
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
@@ -22,8 +22,10 @@ from deadhead.run import OutOfTime, Run
 _WORK_WITH_LIMITS, _WORK_WITHOUT = 1e6, 1e5
 _MOST_WORK, _MOST_WORK_PER_REQUEST = 1.6e8, 600  # whichever is more
 _LARGE, _CLOSE = 5000, 0.003  # so many requests, this close to the bound, get no search unasked
+_ROUGH_GAP = 0.01  # if this much is good enough, a rough matching is tried first
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60
+_MOST_GAPS = 500_000_000  # tried in the last look for room
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
 
@@ -47,27 +49,36 @@ class Pipeline:
     def _plan_freely(self) -> None:
         """Any routes can be driven, so the matching's are a plan as they are."""
         best, run = self._best, self._run
+        if best.wanted_gap >= _ROUGH_GAP and self._problem.request_count > _LARGE:
+            self._offer_matching(self._match(until=0.8, rough=True))
+            if best.is_good_enough and best.gap < FACTOR - 1:
+                return
         matching = self._match(until=0.8)
-        with run.phase("patching"):
-            routes, _ = run.together(lambda: matching.routes(0.95), lambda: self._prove(matching))
-            best.offer_routes(routes)
+        self._offer_matching(matching)
         self.factor = try_the_paper(best)
         is_settled = self._problem.request_count > _LARGE and best.gap < _CLOSE
         if best.is_good_enough or run.expired(0.85) or (is_settled and run.time_limit == math.inf):
             return
         with run.phase("search"):
-            first_plans = self._first_plans(matching)
+            first_plans = self._first_plans(matching, 0.9)
             if not run.expired(0.9):
                 annealer = self._annealer(first_plans, _WORK_WITHOUT * min(1 + 100 * best.gap, 4))
                 warmth = min(0.1 + 10 * best.gap, 1.0)
                 annealer.anneal(first_plans.loaded(best.routes), warmth=warmth)
+
+    def _offer_matching(self, matching: Matching) -> None:
+        with self._run.phase("patching"):
+            routes, _ = self._run.together(
+                lambda: matching.routes(0.95), lambda: self._prove(matching)
+            )
+            self._best.offer_routes(routes)
 
     def _plan_within_limits(self, start: Routes | None) -> None:
         best, run = self._best, self._run
         matching = self._match(until=0.3)
         with run.phase("first plan"):
             _, first_plans = run.together(
-                lambda: self._prove(matching), lambda: self._first_plans(matching)
+                lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
             )
             self._pricing_seconds = run.seconds
             drafts = first_plans.fresh() if start is None else [first_plans.repaired(start)]
@@ -96,10 +107,10 @@ class Pipeline:
     def _better(self, one: Draft, other: Draft) -> Draft:
         return other if self._best.prefers(other.standing, one.standing) else one
 
-    def _match(self, until: float) -> Matching:
+    def _match(self, until: float, rough: bool = False) -> Matching:
         with self._run.phase("matching"):
             stretch = stretches(self._problem, self._best.by_finish)
-            return Matching(self._problem, stretch, self._run, until)
+            return Matching(self._problem, stretch, self._run, until, rough)
 
     def _prove(self, matching: Matching) -> None:
         problem, run = self._problem, self._run
@@ -108,8 +119,8 @@ class Pipeline:
             hurried = run.time_limit - run.seconds < _BOUND_SECONDS * problem.request_count
             self._best.prove(priced_bounds(problem, matching.quotes(hurried), self._best_pace, run))
 
-    def _first_plans(self, matching: Matching) -> FirstPlans:
-        vicinity = find_vicinity(self._problem, self._run)
+    def _first_plans(self, matching: Matching, until: float) -> FirstPlans:
+        vicinity = find_vicinity(self._problem, self._run, until)
         return FirstPlans(self._problem, matching, vicinity, self._run, self._best.by_finish)
 
     def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
@@ -120,7 +131,7 @@ class Pipeline:
 
 def repair(problem: Problem, routes: Routes, run: Run) -> tuple[Routes, bool]:
     """Return routes that can be driven, and whether every gap was tried for those left out."""
-    draft = Draft(problem, find_vicinity(problem, run).near, run.seed)
+    draft = Draft(problem, find_vicinity(problem, run, 1.0).near, run.seed)
     draft.load(routes)
     draft.insert(draft.unassigned, run, math.inf, problem.request_count + problem.vehicle_count)
     is_thorough = fill_last_gaps(draft, run)
@@ -129,9 +140,10 @@ def repair(problem: Problem, routes: Routes, run: Run) -> tuple[Routes, bool]:
 
 def fill_last_gaps(draft: Draft, run: Run) -> bool:
     """Try each unassigned request in every gap, until none fits. Tell whether that was reached."""
-    while len(waiting := draft.unassigned):
-        if draft.insert(waiting, run, 1.0, _FULL_SCAN) < len(waiting):
+    while len(waiting := draft.sift(draft.unassigned)):
+        left_out, most = len(draft.unassigned), _MOST_GAPS // len(draft.stops) + 1
+        if len(draft.insert(waiting[:most], run, 1.0, _FULL_SCAN)) or len(waiting) > most:
             return False
-        if len(draft.unassigned) == len(waiting):
+        if len(draft.unassigned) == left_out:
             break
     return True

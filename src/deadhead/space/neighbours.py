@@ -1,8 +1,9 @@
 """Lists of nearby points, which tell a search where to look. No proof rests on them."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from deadhead.arrays import Floats
 from deadhead.run import Run
@@ -12,6 +13,13 @@ _CROWD = 4  # more equal points than this would fill each other's lists
 _SCATTER = 0.3  # of the distance to the next place
 
 
+def _tree(points: Floats) -> Any:
+    # Many plans need no search, and this import would be a tenth of their time and memory.
+    from scipy.spatial import KDTree
+
+    return KDTree(points, balanced_tree=False, compact_nodes=False)
+
+
 def scatter_crowds(points: Floats, random: np.random.Generator) -> Floats:
     """Move equal points apart, so that each has other neighbours, and some at other places."""
     places = group_equal(points)
@@ -19,19 +27,21 @@ def scatter_crowds(points: Floats, random: np.random.Generator) -> Floats:
     if not crowded.any():
         return points
     spots, spread = points[places.leaders], np.zeros(len(crowded))
-    spread[crowded] = KDTree(spots).query(spots[crowded], k=2)[0][:, 1] if len(spots) > 1 else 1.0
+    spread[crowded] = _tree(spots).query(spots[crowded], k=2)[0][:, 1] if len(spots) > 1 else 1.0
     return points + random.normal(size=points.shape) * _SCATTER * spread[places.labels(), None]
 
 
-def nearest(targets: Floats, askers: Floats, count: int, run: Run) -> NDArray[np.int32]:
+def nearest(
+    targets: Floats, askers: Floats, count: int, run: Run, until: float
+) -> NDArray[np.int32]:
     """Return the rows of each asker's nearest targets, nearest first, or raise `OutOfTime`."""
-    tree = KDTree(targets, balanced_tree=False, compact_nodes=False)
+    tree = _tree(targets)
     found = np.empty((len(askers), min(count, len(targets))), np.int32)
     ranks = np.arange(found.shape[1]) + 1
     order = strip_order(askers)
 
     def ask(begin: int, end: int) -> None:
-        run.check()
+        run.check(until)
         found[order[begin:end]] = tree.query(askers[order[begin:end]], k=ranks, eps=0.2)[1]
 
     run.in_slices(ask, len(askers), 4096)

@@ -12,7 +12,7 @@ from tests.planner.oracle import at_most, drive, limited
 
 
 def started(problem, requests):
-    draft = Draft(problem, find_vicinity(problem, Run()).near, seed=0, always_timed=True)
+    draft = Draft(problem, find_vicinity(problem, Run(), 1.0).near, seed=0, always_timed=True)
     draft.insert(requests, Run(), 1.0, scan_work=10_000)
     return draft
 

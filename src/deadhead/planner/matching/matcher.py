@@ -26,13 +26,16 @@ _SLOW_SHARE = 1e-4  # slower vehicles get prices of their own if they could save
 class Matching:
     """Prices for the pickups, which give a bound, and routes that ignore every limit."""
 
-    def __init__(self, problem: Problem, stretch: Floats, run: Run, until: float) -> None:
+    def __init__(
+        self, problem: Problem, stretch: Floats, run: Run, until: float, rough: bool = False
+    ) -> None:
         """Find the prices within this share of the time limit; without time, they are 0.
 
         Routes will start at the vehicles whose stretch is 1. Slower ones get short routes where
-        that pays, but only in a problem without limits.
+        that pays, but only in a problem without limits. A `rough` matching takes a fraction of the
+        time, and is usually within a percent.
         """
-        self._problem, self._run = problem, run
+        self._problem, self._run, self._rough = problem, run, rough
         everyone, self.pickups = run.together(
             lambda: Ends(problem, stretch), lambda: PricedTargets(problem.space, problem.pickups)
         )
@@ -57,7 +60,7 @@ class Matching:
         rests on the triangle inequality, so a table never gets it.
         """
         problem, ceilings = self._problem, None
-        if hurried and self._pricer and problem.space.kind != TABLE:
+        if (hurried or self._rough) and self._pricer and problem.space.kind != TABLE:
             ceilings = self._pricer.highest_prices(problem.dropoffs, self._run, until=1.0)
         return Quotes(self.pickups, self.prices, ceilings)
 
@@ -66,7 +69,7 @@ class Matching:
         ends, level, run = self._ends, self._level, self._run
         successors = pair(ends, level)
         if not (level and ends.is_finest(level.cells)):
-            polish(ends, successors, self.prices, run, 0.9 * until)
+            polish(ends, successors, self.prices, run, 0.9 * until, self._rough)
         patch(ends.including(self._starts), successors, self.pickups, self.prices, run, until)
         return _with_hires(follow(successors, self._problem.vehicle_count), self._hires)
 
@@ -74,6 +77,8 @@ class Matching:
         """Return the level to pair from, and the one whose prices also know the slower vehicles."""
         run = self._run
         coarse = refine(self._ends, None, run, until, _HIRING_CELLS)
+        if self._rough:
+            return coarse, coarse
         if not (coarse and _slower_vehicles_matter(everyone, coarse, run)):
             level = refine(self._ends, coarse, run, until)
             return level, level

@@ -32,7 +32,9 @@ class _Assignment(NamedTuple):
     closed: Floats  # infinite for columns whose path is final, else 0
 
 
-def polish(ends: Ends, successors: Ints, prices: Floats, run: Run, until: float) -> None:
+def polish(
+    ends: Ends, successors: Ints, prices: Floats, run: Run, until: float, once: bool = False
+) -> None:
     """Improve the successors in place. Good prices for the pickups make it faster, not better."""
     if run.expired(until):
         return
@@ -54,6 +56,8 @@ def polish(ends: Ends, successors: Ints, prices: Floats, run: Run, until: float)
             saved = _sweep(problem.space, successors, prices, tails, size, run, until)
             tails = predecessors(successors, count)[order[order < count]]
             saved += _sweep(problem.space, successors, prices, tails, size, run, until)
+            if once:
+                return
             if saved <= worthwhile:
                 break
 

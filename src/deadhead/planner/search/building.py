@@ -6,7 +6,7 @@ from deadhead.arrays import Flags, Floats, Ints, Records
 from deadhead.intrinsics import by_reference
 from deadhead.jit import helper, inline, kernel
 from deadhead.model.routes import Routes
-from deadhead.planner.search.editing import commit, pass_forward, settle
+from deadhead.planner.search.editing import commit, pass_forward, settle, way_in_time
 from deadhead.planner.search.insertion import (
     forget_best,
     insert_at_best,
@@ -16,6 +16,7 @@ from deadhead.planner.search.insertion import (
     link_at_best,
     propose,
     propose_nearby,
+    spare_time,
 )
 from deadhead.planner.search.state import NONE, Search, way
 
@@ -107,6 +108,21 @@ def insert(view: Search, requests: Ints, route_ends: int, scan_work: int) -> Non
         if crew.best_gap != NONE:
             insert_at_best(search, request)
             commit(search)
+
+
+@kernel
+def most_room(view: Search) -> float:
+    """Return the longest distance that any vehicle has time for between two of its stops."""
+    search = by_reference(view)
+    most = 0.0
+    for name in range(len(search.stops) - len(search.vehicles)):
+        stop = search.stops[name]
+        if stop.vehicle != NONE:
+            vehicle, after = search.vehicles[stop.vehicle], search.stops[stop.next]
+            time = spare_time(search, vehicle) + way_in_time(vehicle, after)
+            time = after.latest - stop.depart if search.crew.has_windows else time
+            most = max(most, time / vehicle.pace)
+    return most
 
 
 @kernel

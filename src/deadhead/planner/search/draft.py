@@ -17,6 +17,7 @@ from deadhead.run import Run
 
 _ROUTE_ENDS = 64
 _WORK_BETWEEN_PAUSES = 1e6
+_WORK_BETWEEN_SIFTINGS = 50  # per stop
 
 
 class Draft:
@@ -81,15 +82,22 @@ class Draft:
         building.cut(self.whole(), chain, unused)
         building.renew(self.whole())
 
-    def insert(self, requests: Ints, run: Run, until: float, scan_work: int) -> int:
-        """Insert requests in this order, where they fit. Return how many there was time to try."""
-        search, tried, step = self.whole(), 0, 4
-        while tried < len(requests) and not (until < math.inf and run.expired(until)):
-            search.crew["work"] = 0
-            building.insert(search, requests[tried : tried + step], _ROUTE_ENDS, scan_work)
-            tried += step
-            step = max(min(int(step * _WORK_BETWEEN_PAUSES / search.crew["work"]), 4 * step), 1)
-        return min(tried, len(requests))
+    def insert(self, requests: Ints, run: Run, until: float, scan_work: int) -> Ints:
+        """Insert requests in this order, where they fit. Return those there was no time to try."""
+        search, step, work_since_sifting = self.whole(), 4, math.inf
+        while len(requests) and not (until < math.inf and run.expired(until)):
+            if work_since_sifting > _WORK_BETWEEN_SIFTINGS * len(self.stops):
+                requests, work_since_sifting = self.sift(requests), 0
+            search.crew["work"] = 1
+            building.insert(search, requests[:step], _ROUTE_ENDS, scan_work)
+            requests, work = requests[step:], int(search.crew["work"])
+            work_since_sifting += work
+            step = max(min(int(step * _WORK_BETWEEN_PAUSES / work), 4 * step), 1)
+        return requests
+
+    def sift(self, requests: Ints) -> Ints:
+        """Drop the requests whose load alone is too long for any gap. A full fleet has many."""
+        return requests[self.problem.loaded[requests] <= building.most_room(self.whole())]
 
     def copy(self) -> "Draft":
         """Return the same routes, with another stream of random numbers."""

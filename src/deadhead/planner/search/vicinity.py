@@ -19,25 +19,25 @@ class Vicinity(NamedTuple):
     spacing: float  # the usual distance to a neighbour, which is the scale of a move's cost
 
 
-def find_vicinity(problem: Problem, run: Run) -> Vicinity:
-    """Return the neighbours of every point; or none at all, if time runs out."""
+def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
+    """Return the neighbours of every point; or none at all, if this share of the time runs out."""
     try:
-        run.check()
-        return _find(problem, run)
+        run.check(until)
+        return _find(problem, run, until)
     except OutOfTime:
         return Vicinity(np.zeros((len(problem.space.points), 0), np.int32), 0.0)
 
 
-def _find(problem: Problem, run: Run) -> Vicinity:
+def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     ends, random = 2 * problem.request_count, np.random.default_rng(run.seed)
     places = problem.space.points[:, :3]
     places = np.ascontiguousarray(places if places[:, 2].any() else places[:, :2])
-    depots = nearest(scatter_crowds(places[ends:], random), places, _DEPOTS, run) + ends
+    depots = nearest(scatter_crowds(places[ends:], random), places, _DEPOTS, run, until) + ends
     points = places
     if not has_loose_windows(problem):
         points = np.column_stack((places, _time_axis(problem)))
     points = np.vstack((scatter_crowds(points[:ends], random), points[ends:]))
-    others = nearest(points[:ends], points, _NEIGHBOURS, run)
+    others = nearest(points[:ends], points, _NEIGHBOURS, run, until)
     sample = slice(0, ends, 1 + ends // 2000)
     apart = np.linalg.norm(points[sample, None] - points[others[sample]], axis=2)
     return Vicinity(np.hstack((others, depots)), float(np.median(apart.mean(axis=1))))
