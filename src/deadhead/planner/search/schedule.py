@@ -52,7 +52,7 @@ class Annealer:
         left = self._seconds_left() * _WORK_PER_SECOND if self._is_clocked else self._work_left
         work = share * left
         effort = crews * max(work, 1.0) / count
-        hot = warmth * tactics.starting_heat(effort)
+        hot = warmth * tactics.starting_heat(draft, effort)
         coolings = math.ceil(effort / _WORK_PER_COOLING)
         step = math.ceil(min(work / _LEAST_ROUNDS, _ROUND_WORK) / (4 if steer else 1))
         step = max(step, _LEAST_ROUND_WORK * count)

@@ -11,9 +11,13 @@ _FULL = 0.85  # the share of its hours at which a part of the fleet counts as ha
 _PREMIUM = 0.95
 
 
-def starting_heat(effort: float) -> float:
+def starting_heat(draft: Draft, effort: float) -> float:
     """The more work there is for each request, the more disorder can be cooled out again."""
-    return float(np.clip(0.4 * (effort / 1e4) ** 0.6, 0.02, 2.0))
+    heat = float(np.clip(0.4 * (effort / 1e4) ** 0.6, 0.02, 2.0))
+    if draft.has_windows or draft.problem.limits & {"payload", "range"}:
+        return heat
+    # These plans come from the matching. Once melted, a large one never sets as well again.
+    return min(heat, 0.8 * (1000 / len(draft.requests)) ** 0.6)
 
 
 def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int) -> Round:
