@@ -78,6 +78,9 @@ class Run:
     _began: float = field(default_factory=_COMPILING.clock, init=False)
     _phase: str = field(default="", init=False)
 
+    def __post_init__(self) -> None:
+        self.time_limit = max(self.time_limit, 1e-9)  # steps get shares of it, so it can't be 0
+
     @property
     def seconds(self) -> float:
         return _COMPILING.clock() - self._began

@@ -132,6 +132,18 @@ def test_finish_time_spreads_the_work():
     assert solution.finish_bound <= times.finish_time <= 1.06 * solution.finish_bound
 
 
+@pytest.mark.parametrize("objective", ["travel-time", "finish-time"])
+def test_no_time_at_all_still_gives_a_sensible_plan(objective):
+    problem = generate("uniform", requests=3000, vehicles=30, seed=1).problem()
+    solution = auto.solve(problem, Run(time_limit=0), objective=objective)
+    assert_sound(problem, solution)
+    assert not solution.refusals
+    times = make_timetable(problem, solution.routes)
+    if objective == "finish-time":
+        assert times.finish_time < 1.3 * solution.finish_bound
+    assert times.total_time < 1.3 * solution.lower_bound
+
+
 def test_when_hours_are_few_the_short_requests_are_served():
     full = generate("uniform", requests=400, vehicles=4, levels=1, seed=1).problem()
     hours = 0.1 * full.loaded.sum() * full.pace[0] / 4

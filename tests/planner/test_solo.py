@@ -6,6 +6,7 @@ from deadhead.model.solution import Obstacle, Refusal
 from deadhead.planner.solo import Solo
 from deadhead.run import Run
 from deadhead.space.distance import plane
+from deadhead.space.table import tabulated
 
 
 def verdict(request, fleet):
@@ -30,3 +31,13 @@ def test_the_reason_has_the_numbers_of_the_closest_vehicle(limits, fleet, expect
     found = verdict(limits, fleet)
     assert found.obstacle is expected.obstacle
     assert (found.needs, found.has) == pytest.approx((expected.needs, expected.has))
+
+
+def test_a_load_without_a_way_is_told_from_one_that_no_depot_reaches():
+    table = np.array([[0, 1, np.inf], [1, 0, np.inf], [np.inf, 1, 0]])
+    space = tabulated(table, np.array([1, 2, 2, 1, 0]))
+    solo = Solo(Problem(space, make_requests(2), make_fleet(np.ones(1))), Run())
+    assert solo.refusals(np.arange(2), Obstacle.NO_ROOM) == {
+        0: Refusal(Obstacle.UNREACHABLE, np.inf),
+        1: Refusal(Obstacle.UNREACHABLE),
+    }

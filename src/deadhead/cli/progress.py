@@ -21,7 +21,7 @@ from deadhead.wording.text import printable
 
 _LOG_EVERY_SECONDS = 5.0
 _STOPPING = ". Saving the best plan; Ctrl-C again gives up"
-_COMPILING = "Compiling for this machine. That happens only on first use, and takes a little while."
+_COMPILING = "Compiling for this machine. Each step needs that only on its first use."
 
 
 class Display:

@@ -54,6 +54,7 @@ def solve(
         float,
         typer.Option(
             metavar="PERCENT",
+            parser=lambda text: float(str(text).removesuffix("%")),
             show_default=False,
             help="Stop once the plan is proven this close to the best possible.",
         ),

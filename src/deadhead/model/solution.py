@@ -9,12 +9,12 @@ from deadhead.model.routes import Routes
 class Obstacle(Enum):
     """Why a request is left out. `Refusal.needs` and `Refusal.has` give the numbers."""
 
-    UNREACHABLE = "unreachable"  # no vehicle has a way there (and home, where it must return)
+    UNREACHABLE = "unreachable"  # infinite if the load itself has no way; else it is the depots
     TOO_HEAVY = "too_heavy"  # its weight; the largest payload
     OUT_OF_RANGE = "out_of_range"  # the round trip of the vehicle that comes closest; its range
     TOO_LATE = "too_late"  # the earliest possible arrival at the drop-off; its `due`
     SHIFT_TOO_SHORT = "shift_too_short"  # when the closest vehicle would finish; its shift's end
-    NO_ROOM = "no_room"  # the least time that it takes alone; how many vehicles could serve it
+    NO_ROOM = "no_room"  # its time alone; how many vehicles could serve it, or 0 if uncounted
     NO_TIME = "no_time"  # as NO_ROOM, but planning was stopped before every place was tried
 
 

@@ -44,7 +44,7 @@ def plain_bounds(problem: Problem, best_pace: Floats) -> Bounds:
     loaded = float(problem.loaded.sum()) * (1 - _ROUNDING)
     shared = _share_out(problem, loaded, nothing, _best_marginal_pace(problem, loaded, nothing))
     alone = float((problem.loaded * best_pace).sum()) * (1 - _ROUNDING)
-    return Bounds(max(shared, alone), 0.0, _earliest_finish(problem, loaded, nothing))
+    return Bounds(max(shared, alone), 0.0, earliest_finish(problem, loaded, nothing))
 
 
 def stretches(problem: Problem, by_finish: bool = False) -> Floats:
@@ -75,7 +75,7 @@ def priced_bounds(problem: Problem, quotes: Quotes, best_pace: Floats, run: Run)
         if slowed:
             totals.append(slowed + _share_out(problem, travel, ledger.end_legs(pace), pace))
     empty = ledger.between + np.minimum(ledger.end_legs(top_pace), 0.0).sum()
-    finish = _earliest_finish(problem, travel, end_legs)
+    finish = earliest_finish(problem, travel, end_legs)
     return Bounds(max(totals) * (1 - _ROUNDING), max(float(empty) * top_pace, 0.0), finish)
 
 
@@ -166,7 +166,7 @@ def _best_marginal_pace(problem: Problem, travel: float, end_legs: Floats) -> fl
     return float(paces[low])
 
 
-def _earliest_finish(problem: Problem, travel: float, end_legs: Floats) -> float:
+def earliest_finish(problem: Problem, travel: float, end_legs: Floats) -> float:
     """Return a time by which the whole fleet together can't have covered the travel."""
     slowest = float(_lasting_pace(problem).max())
     travel += 2 * float(problem.requests["service"].sum()) / slowest  # distance lost to standing

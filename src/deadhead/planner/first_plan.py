@@ -10,7 +10,7 @@ from deadhead.arrays import Ints
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
-from deadhead.planner.bounds import stretches
+from deadhead.planner.bounds import earliest_finish, stretches
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows
@@ -19,6 +19,7 @@ from deadhead.run import Run
 _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _SMALL = 5000  # requests, up to which every kind of start is tried
+_DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed finish time, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
 
@@ -64,6 +65,28 @@ class FirstPlans:
         self.run.map(self._complete, drafts)
         return drafts
 
+    def spread(self) -> list[Draft]:
+        """Return starts that share the work out over the fleet, so that it is done early."""
+        problem = self.problem
+        travel = (
+            _distance(problem, self.chain)
+            if has_loose_windows(problem)
+            else 1.2 * problem.loaded.sum()
+        )
+        # Each vehicle loses about a load's length at either end of its route.
+        horizon = earliest_finish(
+            problem, travel, np.full(problem.vehicle_count, 2 * problem.loaded.mean())
+        )
+        horizon = max(horizon, float(problem.requests["ready"].max()))
+        drafts = self.fresh(horizon)
+        for draft in drafts:
+            for delay in _DELAYS:
+                if len(draft.unassigned):
+                    draft.set_shift_ends(horizon * delay if delay < math.inf else delay)
+                    self._complete(draft)
+            draft.set_shift_ends(math.inf)
+        return drafts
+
     def repaired(self, start: Routes) -> Draft:
         """Keep what still fits of the user's plan, and insert the rest."""
         draft = self.loaded(start, start)
@@ -91,10 +114,14 @@ class FirstPlans:
         return draft
 
     def _complete(self, draft: Draft) -> None:
-        """Try every unassigned request once, however late it is: a first plan must be whole."""
+        """Try every unassigned request once, however late it is: a first plan must be whole.
+
+        A fleet that has too few hours even for the loads is full already, and can't do better.
+        """
         waiting = _insertion_order(draft, draft.unassigned)
         waiting = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
-        draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
+        if _reach(self.problem) >= self.problem.loaded.sum() or not draft.standing.total_time:
+            draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
 
 
 def _reach(problem: Problem) -> float:

@@ -81,7 +81,10 @@ class Pipeline:
                 lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
             )
             self._pricing_seconds = run.seconds
-            drafts = first_plans.fresh() if start is None else [first_plans.repaired(start)]
+            if start is not None:
+                drafts = [first_plans.repaired(start)]
+            else:
+                drafts = first_plans.spread() if best.by_finish else first_plans.fresh()
             draft = reduce(self._better, drafts)
             best.offer(draft.standing, draft.routes)
             del drafts

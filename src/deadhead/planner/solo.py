@@ -21,6 +21,7 @@ _OBSTACLES = (
 )
 _PASSED = len(_OBSTACLES)
 _ROUNDING = 1e-12
+_MOST_TRIALS = 30_000_000  # of a request on a vehicle, for figures that are only nice to have
 
 # What the vehicle that gets furthest meets. If it passes, `needs` is its time and `has` its finish.
 _VERDICT = record(passed=np.int64, needs=np.float64, has=np.float64, pace=np.float64, able=np.int64)
@@ -72,27 +73,23 @@ class Solo:
         return self._verdicts["pace"]
 
     def earliest_finish(self, requests: Ints) -> float:
-        """Return the soonest that the hardest of these possible requests can be done alone."""
-        verdicts = self._verdicts[requests]
-        latest, batch = 0.0, 256
-        # The fastest able vehicle gives an upper limit, so most requests need no closer look.
-        order = np.argsort(-verdicts["has"], kind="stable")
-        for begin in range(0, len(order), batch):
-            if verdicts["has"][order[begin]] <= latest or (begin and self._run.expired()):
-                break
-            closer = self._judge(
-                self._tables, requests[order[begin : begin + batch]], all_vehicles=True
-            )
-            latest = max(latest, float(closer["has"].max()))
-        return latest * (1 - _ROUNDING)
+        """Return a time before which one of these possible requests can't be done, even alone."""
+        # The fastest able vehicle's finish points to the hardest ones. Any choice gives a bound.
+        hardest = np.argsort(-self._verdicts["has"][requests], kind="stable")
+        hardest = hardest[: _MOST_TRIALS // len(self._tables.fleet)]
+        closer = self._judge(self._tables, requests[hardest], all_vehicles=True)
+        return float(closer["has"].max()) * (1 - _ROUNDING)
 
     def refusals(self, requests: Ints, crowded_out: Obstacle) -> dict[int, Refusal]:
         """Give each its reason: an obstacle of its own, or else `crowded_out`."""
         verdicts, tables = self._verdicts[requests], self._tables._replace(is_hopeful=False)
+        is_cut_off = verdicts["passed"] == 0
         is_open = (verdicts["passed"] == _PASSED) | self._tables.is_hopeful
-        verdicts[is_open] = self._judge(tables, requests[is_open], all_vehicles=True)
+        is_counted = bool(is_open.sum() * len(tables.fleet) <= _MOST_TRIALS)
+        verdicts[is_open] = self._judge(tables, requests[is_open], all_vehicles=is_counted)
+        verdicts["needs"][is_cut_off] = np.inf
         return {
-            request: Refusal(crowded_out, needs, able)
+            request: Refusal(crowded_out, needs, able * is_counted)
             if passed == _PASSED
             else Refusal(_OBSTACLES[passed], needs, has)
             for request, (passed, needs, has, _, able) in zip(

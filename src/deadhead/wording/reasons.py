@@ -1,12 +1,14 @@
 """Why a request is left out."""
 
+import math
+
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.model.units import Units
 from deadhead.wording.figures import count, digits_to_tell, duration, length, moments, number
 
 # Each follows a count of requests, in the summary's groups.
 CAUSES = {
-    Obstacle.UNREACHABLE.value: "that no vehicle can reach",
+    Obstacle.UNREACHABLE.value: "that no vehicle can reach directly",
     Obstacle.TOO_HEAVY.value: "too heavy for every vehicle",
     Obstacle.OUT_OF_RANGE.value: "out of every vehicle's range",
     Obstacle.TOO_LATE.value: "too late for the deadline, even if served first",
@@ -20,10 +22,12 @@ def explain_refusal(refusal: Refusal, units: Units) -> str:
     """Return a phrase whose subject is the request."""
     needs, has = refusal.needs, refusal.has
     match refusal.obstacle:
+        case Obstacle.UNREACHABLE if needs == math.inf:
+            return "is unreachable: there is no way from its pickup to its drop-off"
         case Obstacle.UNREACHABLE:
             return (
-                "is unreachable: no vehicle has a way to its pickup, on to its drop-off "
-                "and, where it must return, home"
+                "is unreachable from the depots: no vehicle has a direct way to its pickup "
+                "and, where it must return, home from its drop-off"
             )
         case Obstacle.TOO_HEAVY:
             digits = digits_to_tell(needs, has)
@@ -58,5 +62,7 @@ def explain_refusal(refusal: Refusal, units: Units) -> str:
 
 
 def _possible_alone(refusal: Refusal, units: Units) -> str:
+    if not refusal.has:
+        return f"is possible alone, in {duration(refusal.needs, units)}"
     vehicles = count(round(refusal.has), "vehicle")
     return f"is possible alone for {vehicles}, in {duration(refusal.needs, units)} at best"

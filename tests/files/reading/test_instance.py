@@ -75,7 +75,7 @@ def test_a_table_with_no_requests_is_fine():
         (requests_with("ready,due", "9,8"), FLEET, 'due is "8", which is before ready, "9"'),
         (requests_with("due", "inf"), FLEET, "leave the cell empty for no limit"),
         (requests_with("service", "Express", "Saver"), FLEET, "add --column service="),
-        (REQUESTS, fleet_with("shift_start,shift_end", "22:00,06:00"), "write 06:00+1"),
+        (REQUESTS, fleet_with("shift_start,shift_end", "22:00,06:00"), "add +1, as in 06:00+1"),
         (REQUESTS, fleet_with("return", "maybe"), "neither yes nor no"),
         (42, FLEET, "must be a path, a pandas or Polars frame"),
     ],

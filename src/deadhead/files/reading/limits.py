@@ -88,7 +88,7 @@ def _mind_backward_windows(rows: Rows, backward: Flags, style: TimeStyle) -> Non
             f"{listed(numbers, 8)}, so it can't be served. Check those times.",
         )
         return
-    next_day = " For the next day write 06:00+1, or give dates." * (style.form == "clock")
+    next_day = " For the next day add +1, as in 06:00+1, or give dates." * (style.form == "clock")
     rows.reject(
         backward,
         lambda row: (

@@ -24,6 +24,7 @@ _GAIN_PER_STEP = 1e-6  # the share of all travel that a simplex step per request
 _MOST_STEPS = 4000  # per request, in one level
 _SMALL = 20_000  # requests whose allowance of steps even the smallest problem gets
 _CHEAP_STEPS = 3e6
+_LARGE = 150_000  # beyond so many, the allowance stops growing: steps get slower with size
 _TIME_GROWTH = 6.0  # from one level to the next
 
 
@@ -86,7 +87,7 @@ def _is_worth_refining(ends: Ends, level: Level, run: Run, until: float) -> bool
         return False
     if level.steps < _CHEAP_STEPS or next_seconds < 0.05 * run.time_limit < math.inf:
         return True
-    effort = level.steps / (ends.problem.request_count + _SMALL)
+    effort = level.steps / (min(ends.problem.request_count, _LARGE) + _SMALL)
     return level.promise > _GAIN_PER_STEP * effort * (ends.problem.loaded.sum() + level.cost)
 
 

@@ -21,7 +21,6 @@ _LEAST_ROUND_WORK = 4  # per request, or dealing out the fleet would cost more t
 _LEAST_ROUNDS = 60
 _WORK_PER_COOLING = 2e6  # per request; more is better spent on reheating
 _MOST_SECONDS = 0.25  # per request: a small problem has no use for a long limit
-_REASON_SECONDS = 1e-8  # to try one unassigned request alone on one vehicle
 _VEHICLES_PER_CREW = 8  # in use; a crew with fewer would lack partners to swap with
 _REQUESTS_PER_CREW = 150
 _REQUESTS_PER_EXTRA_CREW = 10_000
@@ -88,8 +87,7 @@ class Annealer:
         run, best = self._run, self._best
         kept = 0.01
         if best.standing.unassigned:
-            reasons = _REASON_SECONDS * best.standing.unassigned * best.problem.vehicle_count
-            kept = min((self._bound_seconds + reasons) / run.time_limit + 0.03, 0.4)
+            kept = min(self._bound_seconds / run.time_limit + 0.03, 0.3)
         left = (1 - kept) * run.time_limit - run.seconds
         return min(left, _MOST_SECONDS * best.problem.request_count)
 

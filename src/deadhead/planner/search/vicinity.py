@@ -1,5 +1,6 @@
 """Which points the search takes to be close: in space, and in time where requests have windows."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from deadhead.run import OutOfTime, Run
 from deadhead.space.neighbours import nearest, scatter_crowds
 
 _NEIGHBOURS, _DEPOTS = 24, 6
+_QUICK = 2000  # requests, up to which the lists take no time to speak of
 _TIME_WEIGHT = 0.15  # a minute apart counts as this share of a minute's travel
 
 
@@ -21,6 +23,7 @@ class Vicinity(NamedTuple):
 
 def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
     """Return the neighbours of every point; or none at all, if this share of the time runs out."""
+    until = math.inf if problem.request_count <= _QUICK else until
     try:
         run.check(until)
         return _find(problem, run, until)
