@@ -6,7 +6,7 @@ from deadhead.wording.reasons import CAUSES, explain_refusal
 from tests.samples import CLOCK
 
 EXPECTED = {
-    Obstacle.UNREACHABLE: "no vehicle has a way",
+    Obstacle.UNREACHABLE: "no vehicle has a direct way",
     Obstacle.TOO_HEAVY: "weighs 75 but the largest payload is 60",
     Obstacle.OUT_OF_RANGE: "needs 75 km for the round trip, and its range is 60 km",
     Obstacle.TOO_LATE: "is due at 01:00 but can't arrive before 01:15, 15 min late",

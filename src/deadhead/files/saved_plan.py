@@ -67,6 +67,11 @@ def _parse(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] |
         raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not a .json plan: it isn't text in UTF-8 or UTF-16.") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path} is not a .json plan: it isn't valid JSON at line {error.lineno}, "
+            f"column {error.colno}. Use the file that `-o plan.json` writes."
+        ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a .json plan: {error}.") from None
     if (version := plan.get("format", FORMAT).number()) != FORMAT:
