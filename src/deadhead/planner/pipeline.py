@@ -20,9 +20,9 @@ from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
 _WORK_WITH_LIMITS, _WORK_WITHOUT = 1e6, 1e5
-_MOST_WORK, _MOST_WORK_PER_REQUEST = 1.6e8, 600  # whichever is more
-_LARGE, _CLOSE = 5000, 0.003  # so many requests, this close to the bound, get no search unasked
-_ROUGH_GAP = 0.01  # if this much is good enough, a rough matching is tried first
+_MOST_WORK, _MOST_WORK_PER_REQUEST = 1.1e8, 600  # whichever is more
+_SMALL, _CLOSE = 500, 0.003  # more requests, this close to the bound, get no search unasked
+_LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get a rough matching
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60
 _MOST_GAPS = 500_000_000  # tried in the last look for room
@@ -56,13 +56,13 @@ class Pipeline:
         matching = self._match(until=0.8)
         self._offer_matching(matching)
         self.factor = try_the_paper(best)
-        is_settled = self._problem.request_count > _LARGE and best.gap < _CLOSE
+        is_settled = self._problem.request_count > _SMALL and best.gap < _CLOSE
         if best.is_good_enough or run.expired(0.85) or (is_settled and run.time_limit == math.inf):
             return
         with run.phase("search"):
             first_plans = self._first_plans(matching, 0.9)
             if not run.expired(0.9):
-                annealer = self._annealer(first_plans, _WORK_WITHOUT * min(1 + 100 * best.gap, 4))
+                annealer = self._annealer(first_plans, _WORK_WITHOUT * min(1 + 100 * best.gap, 3))
                 warmth = min(0.1 + 10 * best.gap, 1.0)
                 annealer.anneal(first_plans.loaded(best.routes), warmth=warmth)
 
