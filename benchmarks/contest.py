@@ -13,8 +13,8 @@ import numpy as np
 from benchmarks.capped import Caps, Usage, run_capped
 from benchmarks.cases import Case
 from benchmarks.scoring import score
-from deadhead.files.reading import read_instance
 from deadhead.model.instance import Instance
+from deadhead.reading import read_instance
 from deadhead.space.distance import EARTH_RADIUS_KM, SPHERE
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")

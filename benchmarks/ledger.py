@@ -6,8 +6,8 @@ from dataclasses import asdict, fields
 from pathlib import Path
 
 from benchmarks.contest import Result
+from deadhead.atomic import replacing
 from deadhead.errors import InputError
-from deadhead.files.atomic import replacing
 
 Row = dict[str, str]
 

@@ -4,12 +4,13 @@ from datetime import datetime
 
 import numpy as np
 
-from deadhead.model.assembly import assemble_plan
+from deadhead import assembly
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
 from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.options import Options
+from deadhead.plan import publish
 from deadhead.space.distance import PLACE, TABLE, Space, plane, sphere
 
 EXTENSIONS = ("json", "csv", "xlsx", "geojson", "png", "svg", "html")
@@ -27,6 +28,10 @@ HOSTILE_IDS = [
 # Request a runs from (3, 4) to (3, 0), b from (0, 5) to (0, 9), and c from (1, 1) to (2, 2).
 POINTS = np.array([[3, 4], [0, 5], [1, 1], [3, 0], [0, 9], [2, 2], [0, 0], [0, 1], [9, 9]], float)
 IDS = ["a", "b", "c", "van", "bike", "spare"]
+
+
+def assemble_plan(*arguments, **details):
+    return publish(assembly.assemble_plan(*arguments, **details))
 
 
 def small_instance(ids=IDS, places="x_y", points=POINTS, **details):

@@ -51,7 +51,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_key_of_the_plan_file_is_documented():
     keys = set()
-    json.loads((ROOT / "tests/files/format-1.json").read_text(), object_hook=keys.update)
+    json.loads((ROOT / "tests/reading/format-1.json").read_text(), object_hook=keys.update)
     documented = set(re.findall(r"`(\w+)`", (ROOT / "docs/outputs.md").read_text("utf-8")))
     assert keys - documented == set()
 

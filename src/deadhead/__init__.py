@@ -4,15 +4,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from deadhead.errors import InputError
+from deadhead.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from deadhead.api import solve
-    from deadhead.files.saved_plan import load
-    from deadhead.model.plan import Plan, Route, Unassigned
+    from deadhead.api import load, solve
+    from deadhead.model.plan import Route, Unassigned
     from deadhead.paper.hand_overs import Carry, HandOverSchedule
     from deadhead.paper.own_trees import TreeCombination, combine_trees
+    from deadhead.plan import Plan
 
-__version__ = "1.0.0"
 __all__ = [
     "Carry",
     "HandOverSchedule",
@@ -30,12 +30,12 @@ __all__ = [
 _HOMES = {
     "Carry": "paper.hand_overs",
     "HandOverSchedule": "paper.hand_overs",
-    "Plan": "model.plan",
+    "Plan": "plan",
     "Route": "model.plan",
     "TreeCombination": "paper.own_trees",
     "Unassigned": "model.plan",
     "combine_trees": "paper.own_trees",
-    "load": "files.saved_plan",
+    "load": "api",
     "solve": "api",
 }
 

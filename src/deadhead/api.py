@@ -6,14 +6,14 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from deadhead.files.reading import read_instance
-from deadhead.files.saved_plan import read_roster
+from deadhead.assembly import assemble_plan
 from deadhead.methods import load_method, solve_problem
-from deadhead.model.assembly import assemble_plan
 from deadhead.model.instance import Instance
-from deadhead.model.plan import Plan
 from deadhead.model.roster import Roster, count_changes, fit_roster, respell
 from deadhead.options import Options
+from deadhead.plan import Plan, publish
+from deadhead.reading import read_instance
+from deadhead.reading.saved_plan import read_plan, read_roster
 from deadhead.run import Progress, Run, available_cores
 from deadhead.wording.notes import explain_overrun
 
@@ -75,14 +75,23 @@ def solve(
     if quiet:
         return plan_instance(instance, options, earlier)
 
-    from deadhead.cli.progress import Display
-    from deadhead.cli.terminal import show_summary, show_warnings
+    from deadhead.display.progress import Display
+    from deadhead.display.terminal import show_summary, show_warnings
 
     with Display() as display:
         plan = plan_instance(instance, options, earlier, display.planning(instance))
     show_summary(plan, to_stderr=True)
     show_warnings(plan)
     return plan
+
+
+def load(path: str | os.PathLike[str]) -> Plan:
+    """Load a plan that deadhead saved as .json. It can then be written in any format.
+
+    Raises:
+        InputError: The file is not a whole plan. The message says what is wrong with it.
+    """
+    return publish(read_plan(path))
 
 
 def earlier_roster(
@@ -132,4 +141,4 @@ def plan_instance(
     )
     if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
         plan.warnings.append(explain_overrun(seconds, run.time_limit))
-    return plan
+    return publish(plan)

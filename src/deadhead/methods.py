@@ -41,7 +41,7 @@ def _solve_as_in_paper(problem: Problem, method: str, run: Run, mst_factor: floa
     from deadhead.paper.methods import solve
 
     solution = solve(problem, method, run, mst_factor)
-    if (problem.space.table >= problem.space.no_way).any():
+    if problem.space.has_gaps:
         # The paper takes every trip to be possible, so its routes may hold some that aren't.
         from deadhead.planner.auto import mend
 

@@ -10,9 +10,9 @@ from benchmarks.contest import as_arrays
 from benchmarks.peers import SOLVER_WORDS
 from benchmarks.peers.network import Network
 from benchmarks.scoring import score
-from deadhead.files.reading import read_instance
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
+from deadhead.reading import read_instance
 
 MODELS = pytest.mark.parametrize("model", ["one-node", "shipments"])
 

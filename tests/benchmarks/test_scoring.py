@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.scoring import Score, score
-from deadhead.files.reading import read_instance
+from deadhead.reading import read_instance
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from deadhead.errors import InputError
 from deadhead.experiments.generators import FAMILIES, generate, gmm, write_instance
 from deadhead.experiments.tables import fleet_speeds
-from deadhead.files.reading import read_instance
+from deadhead.reading import read_instance
 
 
 def test_uniform_draws_the_papers_random_numbers():

@@ -4,9 +4,8 @@ import gc
 import io
 import sys
 
+from deadhead.cli.status import BAD_INPUT, INTERRUPTED
 from deadhead.errors import InputError
-
-FAULTS_FOUND, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def run() -> None:
@@ -37,7 +36,7 @@ def main() -> None:
 
 
 def _fail(message: str) -> None:
-    from deadhead.cli.terminal import complain
+    from deadhead.display.terminal import complain
 
     complain("Error", message)
     sys.exit(BAD_INPUT)

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
-from deadhead import __version__
 from deadhead.cli.check import check
 from deadhead.cli.generate import generate
 from deadhead.cli.reproduce import reproduce
 from deadhead.cli.solve import solve
+from deadhead.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from deadhead.cli import FAULTS_FOUND
+from deadhead.cli.status import FAULTS_FOUND
 from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
-from deadhead.cli.terminal import complain, show_rows
+from deadhead.display.terminal import complain, show_rows
 
 
 def check(
@@ -20,9 +20,9 @@ def check(
 ) -> None:
     """Verify anyone's plan against the tables. Exits 1 if it has faults."""
     from deadhead.audit import audit
-    from deadhead.files.reading import read_instance
-    from deadhead.files.saved_plan import read_roster
     from deadhead.model.units import units_of
+    from deadhead.reading import read_instance
+    from deadhead.reading.saved_plan import read_roster
     from deadhead.wording.figures import count, duration
 
     columns = parse_columns(column)

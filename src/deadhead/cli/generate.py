@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from deadhead.cli.terminal import say
+from deadhead.display.terminal import say
 
 
 def generate(

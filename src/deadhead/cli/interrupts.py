@@ -7,8 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, ParamSpec, Self, TypeVar
 
-from deadhead.cli import INTERRUPTED
-from deadhead.cli.terminal import complain
+from deadhead.cli.status import INTERRUPTED
+from deadhead.display.terminal import complain
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

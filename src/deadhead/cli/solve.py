@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from deadhead.cli import INTERRUPTED
+from deadhead.cli.status import INTERRUPTED
 from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
-from deadhead.cli.terminal import (
+from deadhead.display.terminal import (
     complain,
     show_rows,
     show_summary,
@@ -17,11 +17,11 @@ from deadhead.cli.terminal import (
     standard_output,
 )
 from deadhead.errors import InputError
-from deadhead.files.writing import check_output
 from deadhead.options import Method, Objective, Options
+from deadhead.writing import check_output
 
 if TYPE_CHECKING:
-    from deadhead.model.plan import Plan
+    from deadhead.plan import Plan
 
 STANDARD_OUTPUT = "-"
 _NOT_ON_EARTH = (
@@ -103,8 +103,8 @@ def solve(
 
     from deadhead.api import earlier_roster, plan_instance
     from deadhead.cli.interrupts import Interrupts
-    from deadhead.cli.progress import Display
-    from deadhead.files.reading import read_instance
+    from deadhead.display.progress import Display
+    from deadhead.reading import read_instance
 
     with Interrupts() as interrupts, Display(quiet, interrupts.stop) as display:
         display.step("Reading the tables")
@@ -139,7 +139,7 @@ def solve(
 
 
 def _report(plan: Plan, outputs: list[str], written: list[str], quiet: bool) -> None:
-    from deadhead.files.writing.plan_file import stream_json
+    from deadhead.writing.plan_file import stream_json
 
     piped = STANDARD_OUTPUT in outputs
     if piped:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from deadhead.arrays import Floats
 from deadhead.experiments.tables import Tables, fleet_speeds
+from deadhead.kernels.arrays import Floats
 from deadhead.space.distance import EARTH_RADIUS_KM
 
 CENTRE = (45.464, 9.19)  # Milan: flat and far from the sea, so every point is on land

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from deadhead.arrays import Floats
 from deadhead.errors import InputError
 from deadhead.experiments.city import city
 from deadhead.experiments.tables import Tables, fleet_speeds, level_sizes
+from deadhead.kernels.arrays import Floats
 
 FAMILIES = ("uniform", "gmm", "worst-case", "city")
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import polars as pl
 
-from deadhead.arrays import Floats
 from deadhead.errors import InputError
 from deadhead.experiments.trips import Trips
-from deadhead.files.reading.sources import open_table
-from deadhead.files.reading.table import ROW
+from deadhead.kernels.arrays import Floats
+from deadhead.reading.sources import open_table
+from deadhead.reading.table import ROW
 
 DAYS = {"meituan-weekday": 20221018, "meituan-weekend": 20221022}
 UNITS_PER_DEGREE = 1e6

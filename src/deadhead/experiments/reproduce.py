@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from deadhead.atomic import replacing
 from deadhead.errors import InputError
 from deadhead.experiments.figures import figures
 from deadhead.experiments.journal import Journal
@@ -21,7 +22,6 @@ from deadhead.experiments.studies import (
 )
 from deadhead.experiments.trips import read_trips
 from deadhead.experiments.workers import run_locally, run_on_cluster
-from deadhead.files.atomic import replacing
 
 
 def choose_studies(

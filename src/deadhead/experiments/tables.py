@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
 from deadhead.errors import InputError
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import (
     REQUEST_LIMITS,
     VEHICLE_LIMITS,
@@ -67,7 +67,7 @@ class Tables:
 
     def write(self, folder: Path) -> None:
         """Write `requests.csv` and `fleet.csv`. Neither is replaced until both are complete."""
-        from deadhead.files.atomic import replacing
+        from deadhead.atomic import replacing
 
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -7,12 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from deadhead.arrays import Floats
 from deadhead.experiments.generators import LEVELS
 from deadhead.experiments.tables import Tables, fleet_speeds
-from deadhead.files.reading import read_instance
+from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import REQUEST_LIMITS
-from deadhead.space.distance import SPHERE
+from deadhead.reading import read_instance
 
 # The reader wants a fleet. This one suits either kind of coordinates.
 _ANY_FLEET = {name: [1] for name in ("lat", "lon", "x", "y", "speed")}
@@ -46,5 +45,5 @@ def read_trips(path: Path) -> Trips:
     instance = read_instance(path, _ANY_FLEET, columns=unread, skip_bad_rows=True)
     problem, points = instance.problem, instance.coordinates
     pickups, dropoffs = points[problem.pickups], points[problem.dropoffs]
-    lat_lon = problem.space.kind == SPHERE
+    lat_lon = problem.space.places == "lat_lon"
     return Trips("trips", pickups, dropoffs, pickups, lat_lon, len(instance.skipped))

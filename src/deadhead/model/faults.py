@@ -6,7 +6,7 @@ from enum import Enum
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Records
+from deadhead.kernels.arrays import Flags, Floats, Records
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import DROPOFF, PICKUP, RECHARGE, START, Timetable, make_timetable

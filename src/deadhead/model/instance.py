@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 
 

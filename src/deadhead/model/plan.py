@@ -1,11 +1,7 @@
 """A finished plan, in the user's own ids, places and units."""
 
-from __future__ import annotations
-
-import os
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -13,9 +9,7 @@ from deadhead.model.instance import SkippedRow
 from deadhead.model.timetable import ACTIONS
 from deadhead.model.units import Units
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
+FORMAT = 1  # of the plan file
 ACTION = pl.Enum(ACTIONS)
 
 
@@ -60,7 +54,7 @@ class Changes:
 
 
 def stop_schema(units: Units) -> pl.Schema:
-    """Return the columns of a plan's stops. `route` counts along `Plan.routes`."""
+    """Return the columns of a plan's stops. `route` counts along `PlanData.routes`."""
     what = {"route": pl.UInt32(), "action": ACTION, "request": pl.String()}
     when = dict.fromkeys(("arrive", "wait", "depart", "distance"), pl.Float64())
     return pl.Schema(what | _place_schema(units, "") | when)
@@ -79,8 +73,8 @@ def _place_schema(units: Units, prefix: str) -> dict[str, pl.DataType]:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Plan:
-    """What `solve` and `load` return. The attributes mean what the plan file's keys mean.
+class PlanData:
+    """All that a plan holds. The attributes mean what the plan file's keys mean.
 
     It needs nothing from the tables that it was made from. Whatever grows with the number of
     stops is kept in data frames, so a million requests stay cheap.
@@ -121,47 +115,14 @@ class Plan:
         rows = self._left_out.select("request", "cause", "reason").iter_rows()
         return [Unassigned(*row) for row in rows]
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Save the plan as .json, .csv, .xlsx, .geojson, .png, .svg or .html, by the extension."""
-        from deadhead.files.writing import write_plan
-
-        write_plan(self, path)
-
-    def to_frame(self) -> pl.DataFrame:
-        """Return the run sheet, with a row for each stop and for each request left out."""
-        from deadhead.files.writing.sheet import run_sheet
-
-        return run_sheet(self)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the routes on these Matplotlib axes, or on those of a new figure."""
-        from deadhead.files.writing.picture import plot_routes
-
-        return plot_routes(self, ax)
-
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Plan):
+        if not isinstance(other, PlanData):
             return NotImplemented
         pairs = ((getattr(self, item.name), getattr(other, item.name)) for item in fields(self))
         return all(
             mine.equals(theirs) if isinstance(mine, pl.DataFrame) else mine == theirs
             for mine, theirs in pairs
         )
-
-    def __repr__(self) -> str:
-        from deadhead.wording.summary import headline
-
-        return f"<Plan: {headline(self)}>"
-
-    def __str__(self) -> str:
-        from deadhead.wording.summary import summary_text
-
-        return summary_text(self)
-
-    def _repr_html_(self) -> str:
-        from deadhead.files.writing.notebook import notebook_view
-
-        return notebook_view(self)
 
 
 def gap_between(value: float, bound: float | None) -> float | None:

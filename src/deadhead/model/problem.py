@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deadhead.arrays import Floats, Ints, Records, record
+from deadhead.kernels.arrays import Floats, Ints, Records, record
 from deadhead.space.distance import Space, distances
 
 REQUEST = record(ready=np.float64, due=np.float64, service=np.float64, weight=np.float64)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.model.instance import Instance
-from deadhead.model.plan import Changes, Plan
+from deadhead.model.plan import Changes, PlanData
 from deadhead.model.routes import Routes
 
 
@@ -24,7 +24,7 @@ class Roster:
     claims: dict[str, float] = field(default_factory=dict)  # the totals that the file states
 
     @staticmethod
-    def of(plan: Plan) -> "Roster":
+    def of(plan: PlanData) -> "Roster":
         return Roster([Duty(r.vehicle, r.requests, r.recharge_before) for r in plan.routes])
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Ints, offsets
+from deadhead.kernels.arrays import Flags, Ints, offsets
 
 
 class Routes(NamedTuple):

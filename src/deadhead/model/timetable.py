@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints, Records, offsets, record
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Flags, Floats, Ints, Records, offsets, record
+from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.space.distance import Space, distance

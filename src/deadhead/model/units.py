@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
 
 from deadhead.model.instance import Instance, TimeStyle
-from deadhead.space.distance import PLANE, SPHERE, TABLE
-
-Places = Literal["x_y", "lat_lon", "names"]
+from deadhead.space.distance import Places
 
 
 @dataclass(frozen=True)
@@ -46,5 +43,4 @@ class Units:
 
 
 def units_of(instance: Instance) -> Units:
-    places: dict[int, Places] = {PLANE: "x_y", SPHERE: "lat_lon", TABLE: "names"}
-    return Units(places[instance.problem.space.kind], instance.time_style)
+    return Units(instance.problem.space.places, instance.time_style)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deadhead.arrays import Floats
 from deadhead.errors import InputError
+from deadhead.kernels.arrays import Floats
 
 _LARGEST = 1e100  # squares and sums of such numbers stay finite
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, record
-from deadhead.jit import helper, inline, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, record
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.paper.watch import Watch
 from deadhead.space.cells import Tree, build_tree
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.paper.gaps import Gaps, closest_points, make_gaps
 from deadhead.paper.primal_dual import grow_moats
 from deadhead.paper.pruning import prune

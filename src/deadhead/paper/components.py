@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints, Records, record
-from deadhead.jit import helper, inline
+from deadhead.kernels.arrays import Flags, Floats, Ints, Records, record
+from deadhead.kernels.jit import helper, inline
 from deadhead.paper.tournament import make_tournament, set_key
 
 ACTIVE, FROZEN, INACTIVE = range(3)

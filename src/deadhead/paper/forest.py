@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import kernel
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import kernel
 from deadhead.model.problem import Problem
 from deadhead.space.cells import group_equal
 from deadhead.space.distance import distances

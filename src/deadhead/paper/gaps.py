@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints, Records, offsets, record
-from deadhead.jit import helper, inline, kernel
+from deadhead.kernels.arrays import Flags, Floats, Ints, Records, offsets, record
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.paper.boxes import (
     ROOT,
     UNLABELLED,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Ints, Records, offsets, record
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Flags, Ints, Records, offsets, record
+from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
 from deadhead.paper.boxes import SLICE, nearest
 from deadhead.paper.forest import Forest, make_forest, root_depots

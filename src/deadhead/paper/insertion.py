@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import helper, inline, kernel
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.paper.watch import Watch
 from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, distance
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import Delaunay
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import helper, inline
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import helper, inline
 from deadhead.model.problem import Problem
 from deadhead.paper.boxes import nearest
 from deadhead.paper.watch import Watch

@@ -7,8 +7,8 @@ from then on, even after it stops again: its neighbours may not know how far it 
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records
+from deadhead.kernels.jit import inline, kernel
 from deadhead.paper.components import (
     Components,
     freeze,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deadhead.arrays import Flags, Ints, Records
+from deadhead.kernels.arrays import Flags, Ints, Records
 
 
 def prune(moats_by_level: list[Records], level: Ints) -> Ints:

@@ -6,8 +6,8 @@ lose points that are too close, or in line.
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records
+from deadhead.kernels.jit import inline, kernel
 from deadhead.model.problem import Problem
 from deadhead.paper.boxes import closest_pairs, make_boxes, refit, sort_in_space
 from deadhead.paper.forest import Forest, make_forest, root_depots

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints
+from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.paper.combination import Combination, join
 from deadhead.paper.components import membership

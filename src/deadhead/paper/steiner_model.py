@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
-from deadhead.arrays import Flags, Floats, Ints
+from deadhead.kernels.arrays import Flags, Floats, Ints
 
 
 class SteinerModel:

@@ -5,8 +5,8 @@ Row 1 is the winner, row i holds the better of rows 2i and 2i + 1, and the items
 
 import numpy as np
 
-from deadhead.arrays import Floats, Records, record
-from deadhead.jit import helper
+from deadhead.kernels.arrays import Floats, Records, record
+from deadhead.kernels.jit import helper
 
 _ENTRY = record(key=np.float64, winner=np.int64)
 

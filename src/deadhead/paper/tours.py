@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deadhead.arrays import Ints
+from deadhead.kernels.arrays import Ints
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.paper.combination import Combination

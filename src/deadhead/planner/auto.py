@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Obstacle, Solution
@@ -18,7 +18,6 @@ from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
 from deadhead.planner.solo import Solo
 from deadhead.run import OutOfTime, Run
-from deadhead.space.distance import TABLE
 
 
 def solve(
@@ -52,7 +51,7 @@ def solve(
     total = total_time(problem, routes)
     if problem.limits or best.by_finish:
         factor = None
-    elif problem.space.kind != TABLE and (best.is_exact or best.gap <= FACTOR - 1):
+    elif not problem.space.has_shortcuts and (best.is_exact or best.gap <= FACTOR - 1):
         factor = FACTOR
     return replace(
         solution,

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.model.faults import TOLERANCE
 from deadhead.model.problem import Problem
 from deadhead.run import Run
-from deadhead.space.distance import TABLE
 from deadhead.space.priced import PricedTargets
 
 _ROUNDING = 1e-12  # of the sizes of all terms, which may nearly cancel
@@ -93,7 +92,7 @@ class _Ledger:
         self._last_legs = self._least_last_legs(dropoff_prices)
         sizes = np.abs(prices).sum() + dropoff_prices.sum()
         self.between = float(prices.sum() - dropoff_prices.sum() - _ROUNDING * sizes)
-        if problem.space.kind == TABLE:
+        if problem.space.has_shortcuts:
             self.between += (problem.request_count - 1) * self._best_shortcut()
 
     def end_legs(self, pace: float, first_loads: Floats | None = None) -> Floats:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.arrays import Floats, Ints, Records, record
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, record
+from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.solo import loosened, with_rounding

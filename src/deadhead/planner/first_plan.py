@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from deadhead.arrays import Ints
+from deadhead.kernels.arrays import Ints
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable

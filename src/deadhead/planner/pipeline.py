@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from functools import reduce
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.best import Best
@@ -40,7 +40,7 @@ class Pipeline:
     def plan(self, start: Routes | None) -> None:
         problem, best = self._problem, self._best
         best.prove(plain_bounds(problem, self._best_pace))
-        is_free = not (problem.limits or best.by_finish or problem.space.no_way < math.inf)
+        is_free = not (problem.limits or best.by_finish or problem.space.has_gaps)
         if is_free and start is None:
             self._plan_freely()
         else:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, record
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, record
+from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.run import Run
-from deadhead.space.distance import TABLE, Space, distance
+from deadhead.space.distance import Space, distance
 
 # In the order in which they are tried. A vehicle that passes them all can serve the request.
 _OBSTACLES = (
@@ -58,7 +58,7 @@ class Solo:
     def __init__(self, problem: Problem, run: Run) -> None:
         fastest_first = np.argsort(problem.pace, kind="stable")
         self._tables = _Tables(
-            problem.space, *loosened(problem), fastest_first, problem.space.kind == TABLE
+            problem.space, *loosened(problem), fastest_first, problem.space.has_shortcuts
         )
         self._run = run
         self._verdicts = self._judge(self._tables, problem.pickups, all_vehicles=False)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, offsets
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Floats, Ints, offsets
+from deadhead.kernels.jit import helper, kernel
 
 
 class Tree(NamedTuple):

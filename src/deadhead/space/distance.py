@@ -1,15 +1,18 @@
 """One distance function for all three kinds of space."""
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import inline, kernel
 
 PLANE, SPHERE, TABLE = 0, 1, 2
 EARTH_RADIUS_KM = 6371.0088
+
+Places = Literal["x_y", "lat_lon", "names"]
+_PLACES: dict[int, Places] = {PLANE: "x_y", SPHERE: "lat_lon", TABLE: "names"}
 
 # The column of `Space.points` that holds a point's row in the distance table.
 PLACE = 3
@@ -30,6 +33,30 @@ class Space(NamedTuple):
     points: Floats
     table: Floats
     no_way: float
+
+    @property
+    def places(self) -> Places:
+        """How people say where a point is."""
+        return _PLACES[self.kind]
+
+    @property
+    def sketch(self) -> Floats:
+        """Three coordinates for each point, in which near points are near. No proof may use it."""
+        return self.points[:, :PLACE]
+
+    @property
+    def has_shortcuts(self) -> bool:
+        """Whether the way through a third point might be shorter than the direct one."""
+        return self.kind == TABLE
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether some trips can't be made."""
+        return self.no_way < math.inf
+
+    def place_numbers(self, points: Ints) -> Ints:
+        """Return which of the named places these points are at."""
+        return self.points[points, PLACE].astype(np.int64)
 
     def take(self, points: Ints) -> "Space":
         """Return the space of these points, numbered from 0."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.run import Run
 from deadhead.space.cells import group_equal, strip_order
 

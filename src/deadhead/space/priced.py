@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, record
-from deadhead.jit import helper, inline, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, record
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.run import Run
 from deadhead.space.cells import Tree, build_tree, strip_order
 from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, arc

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import kernel
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import kernel
 from deadhead.run import available_cores
 from deadhead.space.distance import PLACE, TABLE, Space
 

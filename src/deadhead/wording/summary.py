@@ -2,7 +2,7 @@
 
 import textwrap
 
-from deadhead.model.plan import Plan, gap_between
+from deadhead.model.plan import PlanData, gap_between
 from deadhead.wording.figures import count, duration, long_duration, moment, number, percent_up
 from deadhead.wording.reasons import CAUSES
 from deadhead.wording.text import printable
@@ -13,11 +13,11 @@ _EXAMPLES = 3
 Row = tuple[str, str]  # a label, empty where the row above goes on, and its text
 
 
-def served_count(plan: Plan) -> int:
+def served_count(plan: PlanData) -> int:
     return sum(len(route.requests) for route in plan.routes)
 
 
-def headline(plan: Plan) -> str:
+def headline(plan: PlanData) -> str:
     served, left_out = served_count(plan), len(plan._left_out)
     parts = [f"{count(served, 'request')} on {count(len(plan.routes), 'vehicle')}"]
     if left_out:
@@ -34,7 +34,7 @@ def gap_in_words(gap: float) -> str:
     return f"at most {percent_up(gap)} above the best possible"
 
 
-def quality(plan: Plan) -> str:
+def quality(plan: PlanData) -> str:
     """Say how far from the best the travel time can be, as far as anything is proven."""
     gap, factor = plan.gap, plan.factor
     if gap is not None and (factor is None or gap + 1.0 <= factor):
@@ -46,7 +46,7 @@ def quality(plan: Plan) -> str:
     return "not known: no bound above 0 could be proven"
 
 
-def summary_rows(plan: Plan) -> list[Row]:
+def summary_rows(plan: PlanData) -> list[Row]:
     served, used = served_count(plan), len(plan.routes)
     rows = [
         ("Requests", f"{served:,} of {served + len(plan._left_out):,} served"),
@@ -69,7 +69,7 @@ def summary_rows(plan: Plan) -> list[Row]:
     return rows + _labelled("Note", plan.notes)
 
 
-def summary_text(plan: Plan) -> str:
+def summary_text(plan: PlanData) -> str:
     return "\n".join(format_row(row) for row in summary_rows(plan))
 
 
@@ -87,7 +87,7 @@ def _labelled(label: str, texts: list[str]) -> list[Row]:
     return [("" if line else label, text) for line, text in enumerate(texts)]
 
 
-def empty_travel(plan: Plan) -> str:
+def empty_travel(plan: PlanData) -> str:
     """Loaded travel is mostly fixed, so the empty part is the harder test of a plan."""
     text = duration(plan.empty_time, plan._units)
     gap = gap_between(plan.empty_time, plan.empty_bound)
@@ -101,7 +101,7 @@ def empty_travel(plan: Plan) -> str:
     return f"{text}, at most {percent_up(gap)} above the least possible (bound: {bound})"
 
 
-def finish(plan: Plan) -> str:
+def finish(plan: PlanData) -> str:
     text = f"all done at {moment(plan.finish_time, plan._units)}"
     if plan.finish_bound is None:
         return text
@@ -112,7 +112,7 @@ def finish(plan: Plan) -> str:
     return f"{text}; no plan can finish before {bound}, which is {slack} sooner"
 
 
-def changes(plan: Plan) -> list[str]:
+def changes(plan: PlanData) -> list[str]:
     if plan.changes is None:
         return []
     return [
@@ -122,7 +122,7 @@ def changes(plan: Plan) -> list[str]:
     ]
 
 
-def _unassigned_groups(plan: Plan) -> list[str]:
+def _unassigned_groups(plan: PlanData) -> list[str]:
     lines = []
     for (cause,), group in plan._left_out.group_by("cause", maintain_order=True):
         names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
@@ -130,7 +130,7 @@ def _unassigned_groups(plan: Plan) -> list[str]:
     return lines
 
 
-def _skipped_rows(plan: Plan) -> list[str]:
+def _skipped_rows(plan: PlanData) -> list[str]:
     if not plan.skipped:
         return []
     shown = [f"{bad.table} row {bad.row}: {bad.reason}" for bad in plan.skipped[:_EXAMPLES]]
@@ -138,7 +138,7 @@ def _skipped_rows(plan: Plan) -> list[str]:
     return [f"{count(len(plan.skipped), 'bad row')}{more}", *shown]
 
 
-def columns_used(plan: Plan) -> list[str]:
+def columns_used(plan: PlanData) -> list[str]:
     def describe(field: str, header: str) -> str:
         return field if field == header else f'{field} from "{header}"'
 
@@ -148,7 +148,7 @@ def columns_used(plan: Plan) -> list[str]:
     ]
 
 
-def all_warnings(plan: Plan) -> list[str]:
+def all_warnings(plan: PlanData) -> list[str]:
     """Return the plan's own warnings, and one for each kind of thing that it leaves out."""
     warnings = list(plan.warnings)
     if plan.skipped:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints
+from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.planner.matching.levels import Level, solve_level
 from deadhead.planner.matching.market import Ends, central_members
 from deadhead.run import OutOfTime, Run

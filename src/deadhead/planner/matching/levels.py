@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.planner.matching.market import Ends, Market
 from deadhead.planner.matching.simplex import Network
@@ -230,4 +230,4 @@ def _spacing(market: Market, run: Run) -> float:
     apart = np.where(nearest.values < market.space.no_way, nearest.values, 0.0).max(axis=1)
     # A few far outliers must not set the scale, and with it the tolerance, for everyone.
     usual = np.minimum(apart, 20 * np.median(apart)).mean()
-    return float(usual or apart.mean() or np.ptp(market.space.points[nodes, :3], axis=0).max() or 1)
+    return float(usual or apart.mean() or np.ptp(market.space.sketch[nodes], axis=0).max() or 1)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints
+from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.space.cells import Cells, Groups
 from deadhead.space.distance import Space, distances
@@ -132,7 +132,7 @@ def central_members(space: Space, cells: Groups) -> Ints:
     starts, sizes = cells.start[:-1], cells.sizes
     away = np.zeros(len(cells.members))
     for axis in range(3):
-        along = space.points[cells.members, axis]
+        along = space.sketch[cells.members, axis]
         away += (along - np.repeat(np.add.reduceat(along, starts) / sizes, sizes)) ** 2
     nearest = np.flatnonzero(away == np.repeat(np.minimum.reduceat(away, starts), sizes))
     return cells.members[nearest[np.searchsorted(nearest, starts)]]

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.bounds import Quotes
@@ -15,7 +15,6 @@ from deadhead.planner.matching.pairing import pair
 from deadhead.planner.matching.patching import follow, patch
 from deadhead.planner.matching.polish import polish
 from deadhead.run import OutOfTime, Run
-from deadhead.space.distance import TABLE
 from deadhead.space.priced import PricedTargets
 
 _HIRING_CELLS = 5000
@@ -60,7 +59,7 @@ class Matching:
         rests on the triangle inequality, so a table never gets it.
         """
         problem, ceilings = self._problem, None
-        if (hurried or self._rough) and self._pricer and problem.space.kind != TABLE:
+        if (hurried or self._rough) and self._pricer and not problem.space.has_shortcuts:
             ceilings = self._pricer.highest_prices(problem.dropoffs, self._run, until=1.0)
         return Quotes(self.pickups, self.prices, ceilings)
 

@@ -6,7 +6,7 @@ depot of vehicle v, so tail t stands at point n + t. Its successor is a request,
 
 import numpy as np
 
-from deadhead.arrays import Ints, offsets
+from deadhead.kernels.arrays import Ints, offsets
 from deadhead.planner.matching.levels import Level
 from deadhead.planner.matching.market import Ends
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Flags, Floats, Ints
+from deadhead.kernels.jit import inline, kernel
 from deadhead.model.routes import Routes
 from deadhead.planner.matching.market import Ends
 from deadhead.planner.matching.pairing import NONE, predecessors

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints
-from deadhead.jit import helper, kernel
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.jit import helper, kernel
 from deadhead.planner.matching.market import Ends
 from deadhead.planner.matching.pairing import NONE, predecessors
 from deadhead.run import Run
@@ -64,7 +64,7 @@ def polish(
 
 def _turned_order(space: Space, points: Ints, random: np.random.Generator) -> Ints:
     turn = np.linalg.qr(random.normal(size=(3, 3)))[0]
-    return points[build_tree(space.points[points, :3] @ turn, leaf_size=16).order]
+    return points[build_tree(space.sketch[points] @ turn, leaf_size=16).order]
 
 
 def _sweep(

@@ -12,8 +12,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from deadhead.arrays import Floats, Ints, Records, record
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, record
+from deadhead.kernels.jit import inline, kernel
 
 _ARC = record(tail=np.int32, head=np.int32, cost=np.float64)
 # `arc`, `upward` and `flow` describe the tree arc to the parent. Other arcs carry nothing.

@@ -1,8 +1,8 @@
 """One crew's share of one round: moves at a fixed temperature, for a fixed amount of work."""
 
-from deadhead.arrays import Ints
-from deadhead.intrinsics import by_reference
-from deadhead.jit import inline, kernel
+from deadhead.kernels.arrays import Ints
+from deadhead.kernels.intrinsics import by_reference
+from deadhead.kernels.jit import inline, kernel
 from deadhead.planner.search.exchange import Crossings, exchange
 from deadhead.planner.search.ruin import ruin_and_recreate
 from deadhead.planner.search.state import NONE, Search, draw, uniform

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from deadhead.arrays import Flags, Floats, Ints, Records
-from deadhead.intrinsics import by_reference
-from deadhead.jit import helper, inline, kernel
+from deadhead.kernels.arrays import Flags, Floats, Ints, Records
+from deadhead.kernels.intrinsics import by_reference
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.model.routes import Routes
 from deadhead.planner.search.editing import commit, pass_forward, settle, way_in_time
 from deadhead.planner.search.insertion import (

@@ -6,7 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.arrays import Floats, Ints, Records, aligned_zeros
+from deadhead.kernels.arrays import Floats, Ints, Records, aligned_zeros
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.best import Standing

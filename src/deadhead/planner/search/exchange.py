@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Ints, Records, record
-from deadhead.intrinsics import prefetch
-from deadhead.jit import helper, inline
+from deadhead.kernels.arrays import Ints, Records, record
+from deadhead.kernels.intrinsics import prefetch
+from deadhead.kernels.jit import helper, inline
 from deadhead.planner.search.editing import attach, commit, delivery_time, move_cost, settle
 from deadhead.planner.search.insertion import spare_time
 from deadhead.planner.search.state import (

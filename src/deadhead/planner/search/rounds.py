@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.arrays import Ints
+from deadhead.kernels.arrays import Ints
 from deadhead.planner.search.annealing import anneal_by_exchange, anneal_by_ruin
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.exchange import CROSSING, TALLY, WINDOW, Crossings

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from deadhead.arrays import Records
-from deadhead.jit import helper, inline
+from deadhead.kernels.arrays import Records
+from deadhead.kernels.jit import helper, inline
 from deadhead.planner.search.editing import attach, commit, release, roll_back, settle, way_in_time
 from deadhead.planner.search.insertion import (
     could_carry,

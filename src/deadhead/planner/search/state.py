@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.arrays import Ints, Records, record
-from deadhead.intrinsics import prefetch
-from deadhead.jit import inline
+from deadhead.kernels.arrays import Ints, Records, record
+from deadhead.kernels.intrinsics import prefetch
+from deadhead.kernels.jit import inline
 from deadhead.space.distance import Space, distance
 
 NONE = -1

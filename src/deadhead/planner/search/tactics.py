@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.rounds import Round
 

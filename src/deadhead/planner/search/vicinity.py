@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.arrays import Floats
+from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.run import OutOfTime, Run
 from deadhead.space.neighbours import nearest, scatter_crowds
@@ -33,7 +33,7 @@ def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
 
 def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     ends, random = 2 * problem.request_count, np.random.default_rng(run.seed)
-    places = problem.space.points[:, :3]
+    places = problem.space.sketch
     places = np.ascontiguousarray(places if places[:, 2].any() else places[:, :2])
     depots = nearest(scatter_crowds(places[ends:], random), places, _DEPOTS, run, until) + ends
     points = places

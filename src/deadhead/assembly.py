@@ -1,0 +1,148 @@
+"""Put the user's ids, places and words back on what a method found."""
+
+import math
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from deadhead.errors import InputError
+from deadhead.kernels.arrays import Ints
+from deadhead.model.faults import faults_in
+from deadhead.model.instance import Instance
+from deadhead.model.plan import ACTION, Changes, PlanData, Route, left_out_schema, stop_schema
+from deadhead.model.routes import Routes
+from deadhead.model.solution import Solution
+from deadhead.model.timetable import ACTIONS, Timetable, make_timetable
+from deadhead.model.units import Units, units_of
+from deadhead.options import Options
+from deadhead.wording.faults import describe_fault
+from deadhead.wording.notes import explain_lopsided
+from deadhead.wording.reasons import explain_refusal
+
+# A bound and the total that it meets are sums in different orders, so their last bits differ.
+_ROUNDING = 1e-11
+
+
+def assemble_plan(
+    instance: Instance,
+    solution: Solution,
+    options: Options,
+    *,
+    seconds: float = 0.0,
+    phases: dict[str, float] | None = None,
+    interrupted: bool = False,
+    changes: Changes | None = None,
+) -> PlanData:
+    problem, units = instance.problem, units_of(instance)
+    timetable = make_timetable(problem, solution.routes)
+    if not math.isfinite(timetable.total_time + timetable.finish_time):
+        raise InputError("The travel times are too large to compute. Check the speeds' unit.")
+    request_ids = pl.Series(instance.request_ids, dtype=pl.String)
+    routes = _routes(instance, solution.routes, timetable, units)
+    unused = np.flatnonzero(np.diff(timetable.start) == 0)
+    return PlanData(
+        method=options.method,
+        objective=options.objective,
+        total_time=timetable.total_time,
+        loaded_time=timetable.loaded_time,
+        empty_time=timetable.empty_time,
+        finish_time=timetable.finish_time,
+        lower_bound=_settled(solution.lower_bound, timetable.total_time, timetable.total_time),
+        empty_bound=_settled(solution.empty_bound, timetable.empty_time, timetable.total_time),
+        finish_bound=_settled(solution.finish_bound, timetable.finish_time, timetable.finish_time),
+        factor=None if solution.factor is None else float(solution.factor),
+        dual_value=None if solution.dual_value is None else float(solution.dual_value),
+        seconds=seconds,
+        phases=dict(phases or {}),
+        interrupted=interrupted,
+        changes=changes,
+        columns=instance.columns,
+        warnings=instance.warnings + _broken_rules(instance, timetable),
+        notes=explain_lopsided(problem, routes, options),
+        routes=routes,
+        idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
+        skipped=instance.skipped,
+        _units=units,
+        _stops=_stops(instance, timetable, request_ids, units),
+        _left_out=_left_out(instance, solution, request_ids, units),
+    )
+
+
+def _settled(bound: float | None, reached: float, scale: float) -> float | None:
+    if bound is None:
+        return None
+    return reached if abs(reached - bound) <= _ROUNDING * scale else max(float(bound), 0.0)
+
+
+def _broken_rules(instance: Instance, timetable: Timetable) -> list[str]:
+    """No method should ever break a rule. If one did, nobody must drive the plan unwarned."""
+    faults = faults_in(instance.problem, timetable)
+    if not faults:
+        return []
+    first = describe_fault(instance, faults[0])
+    return [f"Through a bug in deadhead, this plan has {len(faults):,} faults. The first: {first}"]
+
+
+def _routes(instance: Instance, routes: Routes, timetable: Timetable, units: Units) -> list[Route]:
+    served = np.array(instance.request_ids, dtype=object)[routes.requests]
+    pace, loaded, empty = timetable.pace, timetable.loaded_distance, timetable.empty_distance
+    departures, speeds = timetable.stops["depart"], (60.0 if units.geographic else 1.0) / pace
+
+    def route(vehicle: int) -> Route:
+        visits = slice(routes.start[vehicle], routes.start[vehicle + 1])
+        return Route(
+            vehicle=instance.vehicle_ids[vehicle],
+            requests=served[visits].tolist(),
+            recharge_before=served[visits][routes.recharge[visits]].tolist(),
+            speed=float(f"{speeds[vehicle]:.14g}"),  # undo the rounding of two divisions
+            start_time=float(departures[timetable.start[vehicle]]),
+            finish_time=float(departures[timetable.start[vehicle + 1] - 1]),
+            loaded_time=float(loaded[vehicle] * pace[vehicle]),
+            empty_time=float(empty[vehicle] * pace[vehicle]),
+            distance=float(loaded[vehicle] + empty[vehicle]),
+        )
+
+    return [route(vehicle) for vehicle in timetable.used.tolist()]
+
+
+def _stops(
+    instance: Instance, timetable: Timetable, request_ids: pl.Series, units: Units
+) -> pl.DataFrame:
+    stops = timetable.stops
+    stop_counts = np.diff(timetable.start)[timetable.used]
+    columns = {
+        "route": np.repeat(np.arange(len(stop_counts), dtype=np.uint32), stop_counts),
+        "action": pl.Series(ACTIONS, dtype=ACTION).gather(pl.Series(stops["action"])),
+        "request": request_ids.gather(pl.Series(stops["request"]).replace(-1, None)),
+        **_places(instance, stops["point"], units, ""),
+        **{name: stops[name] for name in ("arrive", "wait", "depart", "distance")},
+    }
+    return pl.DataFrame(columns, stop_schema(units))
+
+
+def _left_out(
+    instance: Instance, solution: Solution, request_ids: pl.Series, units: Units
+) -> pl.DataFrame:
+    problem = instance.problem
+    visits = np.bincount(solution.routes.requests, minlength=problem.request_count)
+    requests = np.flatnonzero(visits == 0)
+    refusals = [solution.refusals[request] for request in requests.tolist()]
+    columns = {
+        "request": request_ids.gather(requests),
+        "cause": [refusal.obstacle.value for refusal in refusals],
+        "reason": [explain_refusal(refusal, units) for refusal in refusals],
+        **_places(instance, requests, units, "pickup_"),
+        **_places(instance, problem.request_count + requests, units, "dropoff_"),
+    }
+    return pl.DataFrame(columns, left_out_schema(units))
+
+
+def _places(instance: Instance, points: Ints, units: Units, prefix: str) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    if instance.place_names is not None:
+        rows = instance.problem.space.place_numbers(points)
+        columns[prefix + "place"] = pl.Series(instance.place_names, dtype=pl.String).gather(rows)
+    for axis, name in enumerate(units.axes):
+        columns[prefix + name] = instance.coordinates[points, axis]
+    return columns

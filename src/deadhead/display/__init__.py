@@ -1,0 +1,1 @@
+"""Progress and summaries on a terminal, for the command and the library alike."""

@@ -1,1 +1,0 @@
-"""Reading tables and plans; writing plans, sheets, maps and reports."""

@@ -1,0 +1,1 @@
+"""What compiled loops are made with: decorators, their disk cache, and array types."""

@@ -1,0 +1,56 @@
+"""Spot times that are written as numbers but can't be meant as minutes."""
+
+import polars as pl
+
+from deadhead.reading.headers.fields import WINDOWS
+from deadhead.reading.rows import Rows
+
+_WITHOUT_COLON = r"^([01][0-9]|2[0-4])\.?([0-5][0-9])$"
+_UNIX_SECONDS = (1e9, 4e9)  # the years 2001 to 2096
+_SPREADSHEET_DAYS = (40_000, 55_000)  # the years 2009 to 2050
+_SPREADSHEET_DAYS_IN_1970 = 25_569
+
+
+def spell_out_times(cells: pl.Series, rows: Rows, field: str) -> pl.Series:
+    """Rewrite "0830", "08.30", Unix time and a spreadsheet's day numbers as what they stand for."""
+    numbers = cells.cast(pl.Float64, strict=False)
+    if not numbers.count():
+        return cells
+    if _lacks_colons(cells, rows):
+        return cells.str.replace(_WITHOUT_COLON, "${1}:${2}")
+    for per_second in (1, 1000):
+        is_stamp = (numbers / per_second).is_between(*_UNIX_SECONDS)
+        if 2 * is_stamp.sum() > numbers.count():
+            stamps = _as_dates((numbers / per_second).set(~is_stamp.fill_null(False), None))
+            return (stamps + "Z").fill_null(cells.cast(pl.String))
+    if rows.columns[field].parts.unit:
+        return cells
+    example = f"numbers such as {numbers.drop_nulls()[0]:g}"
+    is_days = numbers.is_between(*_SPREADSHEET_DAYS).all()
+    if is_days and (numbers != numbers.floor()).any():
+        rows.warn(
+            field,
+            f"{example} were read as a spreadsheet's dates. If they are minutes, add (min) to "
+            "the header.",
+        )
+        seconds = ((numbers - _SPREADSHEET_DAYS_IN_1970) * 86_400).round()
+        return _as_dates(seconds).fill_null(cells.cast(pl.String))
+    if is_days or numbers.is_between(0, 1, "none").all():
+        rows.warn(
+            field,
+            f"{example} were read as minutes. If they are a spreadsheet's dates or times, format "
+            "the cells as such and save the file again.",
+        )
+    return cells
+
+
+def _lacks_colons(cells: pl.Series, rows: Rows) -> bool:
+    """No one pads minutes with a zero, so that gives away a table's clock times."""
+    if cells.dtype != pl.String or not cells.str.contains(_WITHOUT_COLON).all():
+        return False
+    window = [rows[field] for field in WINDOWS[rows.role] if field in rows]
+    return any(column.cast(pl.String).str.contains(r"^0[0-9]").any() for column in window)
+
+
+def _as_dates(unix_seconds: pl.Series) -> pl.Series:
+    return (unix_seconds * 1000).cast(pl.Int64).cast(pl.Datetime("ms")).cast(pl.String)

@@ -1,0 +1,181 @@
+"""Read plan files: the routes of anyone's, or the whole of one of our own."""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import fields
+from datetime import datetime
+from pathlib import Path
+from typing import Any, get_args
+
+import polars as pl
+
+from deadhead.errors import InputError
+from deadhead.model.instance import SkippedRow, TimeStyle
+from deadhead.model.plan import FORMAT, Changes, PlanData, Route, left_out_schema, stop_schema
+from deadhead.model.roster import Duty, Roster
+from deadhead.model.units import Places, Units
+from deadhead.reading.json_shapes import Misshapen, Node
+
+_TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
+_BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "factor", "dual_value")
+_ROUTE_FIGURES = ("speed", "start_time", "finish_time", "loaded_time", "empty_time", "distance")
+
+
+def read_roster(path: str | os.PathLike[str]) -> Roster:
+    """Read who serves what, which is all that `check` and `--start-from` need."""
+    try:
+        plan = _parse(path, _without_stops)
+        return Roster(
+            duties=[_duty(route) for route in plan["routes"].items()],
+            unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
+            claims={
+                key: plan[key].number()
+                for key in (*_TOTALS, "lower_bound", "gap")
+                if plan.get(key).value is not None
+            },
+        )
+    except Misshapen as error:
+        raise InputError(
+            f"{path} is not a plan: {error}. The least that a plan holds is "
+            '{"routes": [{"vehicle": "v1", "requests": ["r1", "r2"]}]}.'
+        ) from None
+
+
+def read_plan(path: str | os.PathLike[str]) -> PlanData:
+    try:
+        return _plan(_parse(path, None))
+    except Misshapen as error:
+        raise InputError(
+            f"{path} is not a whole plan as deadhead saves it: {error}. Bare routes can still be "
+            "used with `deadhead check` and with --start-from."
+        ) from None
+
+
+def _parse(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] | None) -> Node:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
+    try:
+        plan = Node(json.loads(Path(path).read_bytes(), object_hook=hook))
+    except OSError as error:
+        raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not a .json plan: it isn't text in UTF-8 or UTF-16.") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path} is not a .json plan: it isn't valid JSON at line {error.lineno}, "
+            f"column {error.colno}. Use the file that `-o plan.json` writes."
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a .json plan: {error}.") from None
+    if (version := plan.get("format", FORMAT).number()) != FORMAT:
+        raise InputError(
+            f"{path} has format {version:g}, but this deadhead reads format {FORMAT}. "
+            "Upgrade deadhead."
+        )
+    return plan
+
+
+def _without_stops(entry: dict[str, Any]) -> dict[str, Any] | None:
+    """Drop each stop as it is parsed: together they are most of a large plan's memory."""
+    return None if "action" in entry and "arrive" in entry else entry
+
+
+def _duty(route: Node) -> Duty:
+    return Duty(
+        route["vehicle"].id(), route["requests"].ids(), route.get("recharge_before", []).ids()
+    )
+
+
+def _left_out_id(entry: Node) -> str:
+    return (entry["request"] if isinstance(entry.value, dict) else entry).id()
+
+
+def _plan(plan: Node) -> PlanData:
+    routes, units = plan["routes"].items(), _units(plan["units"])
+    figures: dict[str, Any] = {key: plan[key].amount() for key in (*_TOTALS, "seconds")}
+    figures |= {key: None if plan[key].value is None else plan[key].number() for key in _BOUNDS}
+    return PlanData(
+        method=plan["method"].text(),
+        objective=plan["objective"].text(),
+        **figures,
+        phases={name: seconds.number() for name, seconds in plan["phases"].entries()},
+        interrupted=plan["interrupted"].one_of(False, True),
+        changes=None if plan["changes"].value is None else _changes(plan["changes"]),
+        columns={
+            table: {name: header.text() for name, header in columns.entries()}
+            for table, columns in plan["columns"].entries()
+        },
+        warnings=[warning.text() for warning in plan["warnings"].items()],
+        notes=[note.text() for note in plan["notes"].items()],
+        routes=[_route(route, figures["finish_time"]) for route in routes],
+        idle=plan["idle"].ids(),
+        skipped=[_skipped_row(row) for row in plan["skipped"].items()],
+        _units=units,
+        _stops=_stops(routes, units, figures["finish_time"]),
+        _left_out=_on_globe(plan["unassigned"].frame(left_out_schema(units)), plan["unassigned"]),
+    )
+
+
+def _units(units: Node) -> Units:
+    form, origin = units["time_form"].one_of("number", "clock", "datetime"), None
+    if form == "datetime":
+        try:
+            origin = datetime.fromisoformat(units["time_origin"].text())
+        except ValueError:
+            raise units["time_origin"].should_be("a date and time") from None
+    return Units(units["places"].one_of(*get_args(Places)), TimeStyle(form, origin))
+
+
+def _changes(changes: Node) -> Changes:
+    return Changes(*(changes[item.name].whole() for item in fields(Changes)))
+
+
+def _route(route: Node, finish_time: float) -> Route:
+    if not route["start_time"].amount() <= route["finish_time"].amount() <= finish_time:
+        raise route.should_be("timed between 0 and the plan's finish_time")
+    return Route(*_duty(route), *(route[key].amount() for key in _ROUTE_FIGURES))
+
+
+def _skipped_row(row: Node) -> SkippedRow:
+    table = row["table"].one_of("requests", "fleet")
+    return SkippedRow(row["row"].whole(), row["reason"].text(), table)
+
+
+def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame:
+    rows: list[Any] = []
+    for number, route in enumerate(routes):
+        stops = route["stops"].value
+        if not (isinstance(stops, list) and len(stops) > 1 and set(map(type, stops)) == {dict}):
+            raise route["stops"].should_be("a list of stops")
+        if [(stop.get("action"), stop.get("request")) for stop in stops] not in _courses(route):
+            raise route["stops"].should_be("the stops of that route's requests, in their order")
+        for stop in stops:
+            stop["route"] = number
+        rows += stops
+    all_stops = Node(rows, "routes[].stops")
+    frame = all_stops.frame(stop_schema(units), optional="request")
+    times = pl.col("arrive", "wait", "depart")
+    if not frame.select(pl.all_horizontal(times.is_between(0, finish_time)).all()).item():
+        raise all_stops.should_be("timed between 0 and finish_time")
+    return _on_globe(frame, all_stops)
+
+
+def _courses(route: Node) -> list[list[tuple[str, str | None]]]:
+    """Return a route's stops without and with a way home. After an edit, neither may match."""
+    duty = _duty(route)
+    recharge_before = set(duty.recharge_before)
+    course: list[tuple[str, str | None]] = [("start", None)]
+    for request in duty.requests:
+        if request in recharge_before:
+            course.append(("recharge", None))
+        course += [("pickup", request), ("dropoff", request)]
+    return [course, [*course, ("return", None)]]
+
+
+def _on_globe(frame: pl.DataFrame, source: Node) -> pl.DataFrame:
+    for column in frame.iter_columns():
+        most = {"lat": 90, "lon": 360}.get(column.name.rpartition("_")[2])
+        if most and (column.abs() > most).any():
+            raise source.should_be("at latitudes and longitudes that exist")
+    return frame

@@ -1,0 +1,1 @@
+"""The rules that a route must keep, as the planner asks them."""

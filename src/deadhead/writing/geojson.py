@@ -1,0 +1,115 @@
+"""GeoJSON (RFC 7946): a feature for each depot in use, each leg, and all that was left out."""
+
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+import polars as pl
+
+from deadhead.model.plan import PlanData
+from deadhead.model.units import Units
+from deadhead.writing.plan_file import BATCH, write_items
+from deadhead.writing.sheet import named_stops, skipped_reasons
+from deadhead.writing.times import as_written
+
+Position = tuple[pl.Expr, pl.Expr]  # east, north
+
+_NOWHERE = pl.lit("null")
+
+
+def write_geojson(plan: PlanData, path: Path) -> None:
+    stops, skipped = named_stops(plan), skipped_reasons(plan).to_frame()
+    features = chain(
+        _depots(plan._units, stops),
+        _legs(plan, stops),
+        _unassigned(plan),
+        _features(skipped, _NOWHERE, pl.lit("skipped"), "reason"),
+    )
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write('{"type": "FeatureCollection", "features": [')
+        write_items(file, features, "")
+        file.write("\n]}\n")
+
+
+def _depots(units: Units, stops: pl.DataFrame) -> Iterator[str]:
+    point = _geometry("Point", _text(_position(units, "")))
+    geometry = _NOWHERE if units.places == "names" else point
+    starts = stops.filter(action="start")
+    return _features(starts, geometry, pl.lit("depot"), "vehicle", *_place_names(units, ""))
+
+
+def _legs(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
+    units = plan._units
+    legs = stops.with_columns(
+        pl.col(units.place_fields).shift().name.prefix("from_"),
+        pl.col(units.place_fields).name.prefix("to_"),
+        depart=as_written(plan, pl.col("depart").shift()),
+        arrive=as_written(plan, pl.col("arrive")),
+    ).filter(pl.col("action") != "start")
+    kind = pl.when(action="dropoff").then(pl.lit("loaded")).otherwise(pl.lit("empty"))
+    properties = ("vehicle", "order", "request", "action", "depart", "arrive", "distance")
+    ends = ("from_", "to_")
+    return _features(legs, _line(units, *ends), kind, *properties, *_place_names(units, *ends))
+
+
+def _unassigned(plan: PlanData) -> Iterator[str]:
+    units, ends = plan._units, ("pickup_", "dropoff_")
+    properties = ("request", "cause", "reason", *_place_names(units, *ends))
+    return _features(plan._left_out, _line(units, *ends), pl.lit("unassigned"), *properties)
+
+
+def _features(
+    rows: pl.DataFrame, geometry: pl.Expr, kind: pl.Expr, *properties: str
+) -> Iterator[str]:
+    described = pl.struct(kind.alias("kind"), *properties).struct.json_encode()
+    parts = ('{"type":"Feature","geometry":', geometry, ',"properties":', described, "}")
+    for batch in rows.iter_slices(BATCH):
+        yield from batch.select(_join(*parts)).to_series().to_list()
+
+
+def _place_names(units: Units, *prefixes: str) -> list[str]:
+    return [f"{prefix}place" for prefix in prefixes if units.places == "names"]
+
+
+def _position(units: Units, prefix: str) -> Position:
+    first, second = (pl.col(prefix + axis) for axis in units.axes)
+    if not units.geographic:
+        return first, second
+    wrapped = ((second + 180.0) % 360.0 - 180.0).round(10)
+    return pl.when(second.abs() > 180.0).then(wrapped).otherwise(second), first
+
+
+def _line(units: Units, origin: str, target: str) -> pl.Expr:
+    """Return a leg's geometry, cut in two where it crosses the date line, as the RFC asks."""
+    if units.places == "names":
+        return _NOWHERE  # a sketch is no position
+    start, end = _position(units, origin), _position(units, target)
+    whole = _geometry("LineString", _segment(start, end))
+    if not units.geographic:
+        return whole
+    edge = 180.0 * start[0].sign()
+    share = ((edge - start[0]) / (end[0] + 2.0 * edge - start[0])).fill_nan(0.0)
+    latitude = start[1] + share * (end[1] - start[1])
+    halves = _list(_segment(start, (edge, latitude)), _segment((-edge, latitude), end))
+    crosses = (end[0] - start[0]).abs() > 180.0
+    return pl.when(crosses).then(_geometry("MultiLineString", halves)).otherwise(whole)
+
+
+def _geometry(kind: str, coordinates: pl.Expr) -> pl.Expr:
+    return _join(f'{{"type":"{kind}","coordinates":', coordinates, "}")
+
+
+def _segment(start: Position, end: Position) -> pl.Expr:
+    return _list(_text(start), _text(end))
+
+
+def _text(position: Position) -> pl.Expr:
+    return _list(position[0].cast(pl.String), position[1].cast(pl.String))
+
+
+def _list(first: pl.Expr, second: pl.Expr) -> pl.Expr:
+    return _join("[", first, ",", second, "]")
+
+
+def _join(*parts: str | pl.Expr) -> pl.Expr:
+    return pl.concat_str(pl.lit(part) if isinstance(part, str) else part for part in parts)

@@ -1,0 +1,93 @@
+"""The JSON plan, format 1. It is streamed, a stop to a line, so no size needs much memory."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import islice
+from pathlib import Path
+from typing import Any, TextIO
+
+import polars as pl
+
+from deadhead.model.plan import FORMAT, PlanData
+from deadhead.writing.times import as_written, time_form
+
+BATCH = 20_000
+
+
+def write_json(plan: PlanData, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        stream_json(plan, file)
+
+
+def stream_json(plan: PlanData, file: TextIO) -> None:
+    file.write("{\n")
+    for key, value in _head(plan).items():
+        file.write(f'  "{key}": {_encode(value)},\n')
+    file.write('  "routes": [')
+    _write_routes(plan, file)
+    file.write('\n  ],\n  "unassigned": [')
+    write_items(file, json_rows(plan._left_out), "    ")
+    file.write('\n  ],\n  "skipped": [')
+    write_items(file, (_encode(vars(row)) for row in plan.skipped), "    ")
+    file.write("\n  ]\n}\n")
+
+
+def _head(plan: PlanData) -> dict[str, Any]:
+    units = plan._units
+    origin = units.time_style.origin
+    figures = (
+        *("method", "objective", "total_time", "loaded_time", "empty_time", "finish_time"),
+        *("lower_bound", "gap", "empty_bound", "finish_bound", "factor", "dual_value"),
+        *("seconds", "phases", "interrupted"),
+    )
+    return {
+        "format": FORMAT,
+        **{name: getattr(plan, name) for name in figures},
+        "changes": plan.changes and asdict(plan.changes),
+        "units": {
+            "places": units.places,
+            "distance": units.distance,
+            "time": units.time,
+            "time_form": units.time_style.form,
+            "time_origin": origin and origin.isoformat(),
+        },
+        "columns": plan.columns,
+        "warnings": plan.warnings,
+        "notes": plan.notes,
+        "idle": plan.idle,
+    }
+
+
+def _write_routes(plan: PlanData, file: TextIO) -> None:
+    stops = json_rows(plan._stops.drop("route"), *_written_times(plan))
+    stop_counts = plan._stops["route"].unique_counts()
+    for number, (route, stop_count) in enumerate(zip(plan.routes, stop_counts, strict=True)):
+        opening = _encode(vars(route)).removesuffix("}")
+        file.write(f'{"," if number else ""}\n    {opening}, "stops": [')
+        write_items(file, islice(stops, stop_count), "      ")
+        file.write("\n    ]}")
+
+
+def _written_times(plan: PlanData) -> list[pl.Expr]:
+    if time_form(plan) == "number":
+        return []
+    return [as_written(plan, pl.col(name)).alias(f"{name}_at") for name in ("arrive", "depart")]
+
+
+def json_rows(frame: pl.DataFrame, *more: pl.Expr) -> Iterator[str]:
+    """Yield each row, with any more columns, as a JSON object."""
+    for batch in frame.iter_slices(BATCH):
+        yield from batch.with_columns(*more).to_struct().struct.json_encode().to_list()
+
+
+def write_items(file: TextIO, items: Iterator[str], indent: str) -> None:
+    """Write the inside of a JSON array, an item to a line."""
+    separator = f"\n{indent}"
+    while batch := list(islice(items, BATCH)):
+        file.write(separator + f",\n{indent}".join(batch))
+        separator = f",\n{indent}"
+
+
+def _encode(value: Any) -> str:
+    return json.dumps(value, allow_nan=False)

@@ -1,0 +1,81 @@
+"""The plan as the page's script reads it: columns of JSON, gzipped, in base 64."""
+
+import base64
+import gzip
+import json
+import math
+from datetime import UTC
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from deadhead.kernels.arrays import Floats
+from deadhead.model.plan import PlanData
+from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
+from deadhead.writing.sheet import skipped_reasons
+from deadhead.writing.times import time_form
+
+_SKETCH_SIDE = 256.0  # pixels at zoom 0, for places that are not on the globe
+_TIME_DIGITS = 7  # of the time from the first start to the last finish
+_ROUTE_FIELDS = ("vehicle", "speed", "start_time", "finish_time", "loaded_time", "empty_time")
+
+
+def packed_data(plan: PlanData) -> str:
+    layout = Layout.of(plan)
+    view = layout.view()
+
+    def on_map(points: Floats) -> Floats:
+        if plan._units.geographic:
+            return points.round(6)
+        return ((points - view[0]) / (longer_side(view) or 1.0) * _SKETCH_SIDE).round(4)
+
+    left_out = plan._left_out.select("request", "reason").with_columns(
+        **_positions(on_map(layout.pickups), ""), **_positions(on_map(layout.dropoffs), "to_")
+    )
+    parts = {
+        "about": json.dumps(_about(plan) | {"view": on_map(view).tolist()}),
+        "stops": _by_column(_stops(plan).with_columns(**_positions(on_map(layout.stops), ""))),
+        "leftOut": _by_column(left_out),
+    }
+    text = "{" + ",".join(f'"{name}":{part}' for name, part in parts.items()) + "}"
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
+
+
+def _about(plan: PlanData) -> dict[str, Any]:
+    units, palette = plan._units, Palette.of(plan)
+    origin = units.time_style.origin
+    stop_counts = plan._stops["route"].unique_counts()
+    return {
+        "places": units.places,
+        "timeUnit": units.time,
+        "timeForm": time_form(plan),
+        # The page prints it as UTC, which shows the tables' clock wherever the reader is.
+        "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
+        "colours": vars(palette) | {"unassigned": UNASSIGNED_COLOUR},
+        "routes": [
+            {name: getattr(route, name) for name in _ROUTE_FIELDS}
+            | {"requests": len(route.requests), "distance": route.distance, "stops": stop_count}
+            for route, stop_count in zip(plan.routes, stop_counts, strict=True)
+        ],
+        "skipped": skipped_reasons(plan).to_list(),
+    }
+
+
+def _stops(plan: PlanData) -> pl.DataFrame:
+    span = plan.finish_time - min((route.start_time for route in plan.routes), default=0.0)
+    decimals = int(np.clip(_TIME_DIGITS - math.log10(span), 3, 100)) if span > 0.0 else 3
+    return plan._stops.select(
+        pl.col("action").to_physical(),
+        pl.when(action="pickup").then("request"),  # a drop-off follows its pickup
+        pl.col("arrive", "wait", "depart").round(decimals),
+        *(["place"] if plan._units.places == "names" else []),
+    )
+
+
+def _positions(points: Floats, prefix: str) -> dict[str, pl.Series]:
+    return {prefix + name: pl.Series(points[:, axis]) for axis, name in enumerate(("x", "y"))}
+
+
+def _by_column(table: pl.DataFrame) -> str:
+    return table.select(pl.all().implode()).write_ndjson()

@@ -1,0 +1,121 @@
+import json
+import os
+import random
+from pathlib import Path
+
+import pytest
+
+import deadhead
+from deadhead.audit import audit
+from deadhead.model.roster import Duty
+from deadhead.reading.saved_plan import read_roster
+from tests.samples import ODD_PLANS, small_instance, small_plan
+
+# Never rewrite this file: it stands for the plans that users have saved.
+FORMAT_1 = Path(__file__).with_name("format-1.json")
+FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "100"))
+JUNK = [None, True, -1, 0, 1e99, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
+
+
+@pytest.mark.parametrize("name", ODD_PLANS)
+def test_a_saved_plan_loads_back_whole(name, tmp_path):
+    plan = ODD_PLANS[name]()
+    plan.write(tmp_path / "plan.json")
+    assert deadhead.load(tmp_path / "plan.json") == plan
+
+
+def test_a_format_1_plan_still_loads():
+    assert deadhead.load(FORMAT_1) == small_plan()
+
+
+def test_every_key_of_format_1_is_still_written(tmp_path):
+    small_plan().write(tmp_path / "plan.json")
+    written = json.loads((tmp_path / "plan.json").read_text())
+    assert json.loads(FORMAT_1.read_text()).items() <= written.items()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ('["a", "b"]', '["b", "a"]', "in their order"),
+        ('"start_time": 2.0', '"start_time": 1e99', "timed between"),
+        ('"x":3.0', '"x":1e308', "wrong value"),
+    ],
+)
+def test_an_edit_that_contradicts_the_rest_is_refused(old, new, expected, tmp_path):
+    (tmp_path / "plan.json").write_text(FORMAT_1.read_text().replace(old, new))
+    with pytest.raises(deadhead.InputError, match=expected):
+        deadhead.load(tmp_path / "plan.json")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_bare_routes_are_enough_for_a_roster(encoding, tmp_path):
+    path = tmp_path / "plan.json"
+    path.write_text('{"routes": [{"vehicle": "é", "requests": [7, "007"]}]}', encoding)
+    assert read_roster(path).duties == [Duty("é", ["7", "007"], [])]
+    with pytest.raises(deadhead.InputError, match="not a whole plan"):
+        deadhead.load(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("vehicle,order", "not a .json plan"),
+        ("[" * 100_000, "not a .json plan"),
+        ("[]", "the file should be an object"),
+        ('{"format": 2, "routes": []}', "Upgrade deadhead"),
+        ('{"format": "1", "routes": []}', "format should be a number"),
+        ('{"routes": [{"vehicle": "v"}]}', r"routes\[0\].requests is missing"),
+        ('{"routes": [{"vehicle": "v", "requests": [1.5]}]}', r"requests\[0\] should be text"),
+    ],
+    ids=range(7),
+)
+def test_a_bad_plan_is_refused_with_the_place(text, expected, tmp_path):
+    (tmp_path / "plan.json").write_text(text)
+    with pytest.raises(deadhead.InputError, match=expected):
+        read_roster(tmp_path / "plan.json")
+
+
+def slots(value):
+    """Yield each container in some JSON with each of its keys."""
+    keys = value if isinstance(value, dict) else range(len(value)) if type(value) is list else ()
+    for key in keys:
+        yield value, key
+        yield from slots(value[key])
+
+
+def damaged(text, rng):
+    if rng.random() < 0.15:
+        at = rng.randrange(len(text))
+        return text[:at] + rng.choice(["", "9", "-", '"', "\0", "e9"]) + text[at + 1 :]
+    plan = json.loads(text)
+    container, key = rng.choice(list(slots(plan)))
+    if rng.random() < 0.2:
+        del container[key]
+    else:
+        container[key] = rng.choice(JUNK)
+    return json.dumps(plan)
+
+
+def use_fully(path):
+    plan = deadhead.load(path)
+    assert str(plan)
+    assert plan._repr_html_()
+    for extension in ("json", "csv", "geojson", "html"):
+        plan.write(path.with_name(f"again.{extension}"))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["limits", "dates"])
+def test_a_damaged_plan_is_used_or_refused(name, tmp_path):
+    path, rng, instance = tmp_path / "plan.json", random.Random(1), small_instance()
+    ODD_PLANS[name]().write(path)
+    text, refused = path.read_text(), 0
+    for _ in range(FUZZ_ROUNDS):
+        path.write_text(damaged(text, rng))
+        try:
+            audit(instance, read_roster(path))
+            use_fully(path)
+        except deadhead.InputError:
+            refused += 1
+    assert 0 < refused < FUZZ_ROUNDS
