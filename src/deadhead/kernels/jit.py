@@ -19,18 +19,18 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
-from numba.extending import register_jitable
+
+from deadhead.kernels.linking import kernel_dispatcher, register_callee
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent.parent
 _OWN_IMPORT = re.compile(rb"^from deadhead([\w.]*) import (\w+)?", re.MULTILINE)
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the result on disk."""
-    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = kernel_dispatcher(function)
     # With no writable folder at all, each process compiles for itself.
     with contextlib.suppress(RuntimeError):
         dispatcher._cache = _Cache(function)
@@ -39,12 +39,29 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Make a function callable from kernels."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    register_callee(function, lambda *_, **__: function, inlined=False)
+    return function
 
 
 def inline(function: Function) -> Function:
     """As `helper`, for a small function in a hot loop."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    register_callee(function, lambda *_, **__: function, inlined=True)
+    return function
+
+
+def chosen_by_type(chooser: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a function, for kernels only, whose body depends on the types of its arguments.
+
+    `chooser` gets Numba's types and returns a plain function, which is compiled as if `inline`.
+    """
+
+    @functools.wraps(chooser)
+    def chosen(*_: Any, **__: Any) -> Any:
+        raise TypeError(f"only a kernel can call {chooser.__name__}")
+
+    # A chooser may build a new closure each time, which would be compiled each time.
+    register_callee(chosen, functools.cache(chooser), inlined=True)
+    return chosen
 
 
 @functools.cache
