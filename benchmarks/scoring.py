@@ -6,6 +6,7 @@ import numpy as np
 
 from deadhead.model.faults import find_faults
 from deadhead.model.instance import Instance
+from deadhead.model.roster import Duty, Roster, fit_roster
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import total_time
 
@@ -20,7 +21,11 @@ def score(instance: Instance, plan: dict[str, Any]) -> Score:
     """Price a plan from its routes alone. A plan that breaks a rule gets no price."""
     problem, routes = instance.problem, _routes(instance, plan)
     served = len(np.unique(routes.requests))
-    if faults := len(find_faults(problem, routes)) + len(routes.requests) - served:
+    if (
+        faults := len(find_faults(problem, routes))
+        + sum(len(route["requests"]) for route in plan["routes"])
+        - served
+    ):
         return Score(failure=f"infeasible (faults: {faults})")
     if served == 0 < problem.request_count:
         return Score(failure="no plan")
@@ -28,11 +33,12 @@ def score(instance: Instance, plan: dict[str, Any]) -> Score:
 
 
 def _routes(instance: Instance, plan: dict[str, Any]) -> Routes:
-    request_of = {name: number for number, name in enumerate(instance.request_ids)}
-    vehicle_of = {name: number for number, name in enumerate(instance.vehicle_ids)}
-    visits = []
-    for route in plan["routes"]:
-        vehicle, recharges = vehicle_of[route["vehicle"]], set(route.get("recharge_before", ()))
-        visits += [(vehicle, request_of[name], name in recharges) for name in route["requests"]]
-    vehicles, requests, recharge = np.array(visits, np.int64).reshape(-1, 3).T
-    return Routes.from_visits(len(vehicle_of), vehicles, requests, recharge.astype(np.bool_))
+    duties = [
+        Duty(
+            route["vehicle"],
+            route["requests"],
+            {name: [None] for name in route.get("recharge_before", ())},
+        )
+        for route in plan["routes"]
+    ]
+    return fit_roster(Roster(duties), instance)

@@ -7,7 +7,7 @@ import numpy as np
 from deadhead import assembly
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.model.routes import Routes
+from deadhead.model.routes import HOME, Routes, make_recharges
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.options import Options
 from deadhead.plan import publish
@@ -58,7 +58,9 @@ def small_instance(ids=IDS, places="x_y", points=POINTS, **details):
 def small_plan(*, bounds=None, **details):
     """The van serves a, recharges and serves b: 8 loaded and 22 empty. c is too heavy."""
     instance = small_instance(skipped=[SkippedRow(18, "pickup_x is empty")], **details)
-    routes = Routes.from_visits(3, np.array([0, 0]), np.array([0, 1]), np.array([False, True]))
+    routes = Routes.from_visits(
+        3, np.array([0, 0]), np.array([0, 1]), make_recharges([(0, 1, HOME)])
+    )
     refusals = {2: Refusal(Obstacle.TOO_HEAVY, 6, 5)}
     bounds = {"lower_bound": 25.0, "empty_bound": 17.0} if bounds is None else bounds
     return assemble_plan(instance, Solution(routes, refusals, **bounds), Options(), seconds=0.25)

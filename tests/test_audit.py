@@ -4,7 +4,7 @@ from deadhead.audit import audit
 from deadhead.model.roster import Duty, Roster
 from tests.samples import small_instance
 
-GOOD = [Duty("van", ["a", "b"], ["b"])]
+GOOD = [Duty("van", ["a", "b"], {"b": [None]})]
 
 
 def faults(duties=GOOD, unassigned=("c",), instance=None, **claims):
@@ -17,18 +17,18 @@ def test_a_sound_plan_has_no_faults():
 
 def test_ids_match_whatever_their_padding_and_accents():
     instance = small_instance(ids=["\u00e9", "b", "\u2003c", "van", "bike", "spare"])
-    assert faults([Duty("van ", ["e\u0301", "b"], [" b"])], ["\u2003c"], instance) == []
+    assert faults([Duty("van ", ["e\u0301", "b"], {" b": [None]})], ["\u2003c"], instance) == []
 
 
 def test_an_empty_battery_is_named_with_its_size():
-    assert faults([Duty("van", ["a", "b"], [])]) == [
+    assert faults([Duty("van", ["a", "b"])]) == [
         "Vehicle van exceeds its range of 18 distance units by 9.83 distance units "
         "on the charge whose last request is b."
     ]
 
 
 def test_lateness_and_overtime_are_named_with_their_sizes():
-    assert faults([Duty("van", ["b", "a"], ["a"])]) == [
+    assert faults([Duty("van", ["b", "a"], {"a": [None]})]) == [
         "Request a is late by 35 time units: vehicle van arrives at time 55 and it is due at "
         "time 20.",
         "Vehicle van overruns its shift by 9 time units: it finishes at time 59 and the shift "
@@ -37,7 +37,7 @@ def test_lateness_and_overtime_are_named_with_their_sizes():
 
 
 def test_overloading_is_named_with_its_size():
-    assert faults([*GOOD, Duty("bike", ["c"], [])], unassigned=[]) == [
+    assert faults([*GOOD, Duty("bike", ["c"])], unassigned=[]) == [
         "Request c is too heavy for vehicle bike by 5: its weight is 6 and the payload is 1."
     ]
 
@@ -57,11 +57,11 @@ def test_a_leg_that_the_distances_do_not_allow_is_a_fault():
         (GOOD, ["c", "c"], "Request c is repeated"),
         (GOOD, ["c", "a"], "Request a is both served and listed"),
         (GOOD, ["c", "z"], "Unknown request z"),
-        ([*GOOD, Duty("bike", ["a"], [])], ["c"], "Request a is repeated"),
-        ([*GOOD, Duty("bike", ["z"], [])], ["c"], "Unknown request z"),
-        ([*GOOD, Duty("ghost", ["c"], [])], [], "Unknown vehicle ghost"),
-        ([*GOOD, Duty("van", [], [])], ["c"], "Vehicle van has 2 routes"),
-        ([*GOOD, Duty("bike", [], ["a"])], ["c"], "recharges before request a"),
+        ([*GOOD, Duty("bike", ["a"])], ["c"], "Request a is repeated"),
+        ([*GOOD, Duty("bike", ["z"])], ["c"], "Unknown request z"),
+        ([*GOOD, Duty("ghost", ["c"])], [], "Unknown vehicle ghost"),
+        ([*GOOD, Duty("van", [])], ["c"], "Vehicle van has 2 routes"),
+        ([*GOOD, Duty("bike", [], {"a": [None]})], ["c"], "recharges before request a"),
     ],
 )
 def test_every_request_must_appear_just_once(duties, unassigned, expected):

@@ -58,7 +58,8 @@ def test_the_attributes_of_a_plan():
     assert {name for name in dir(small_plan()) if not name.startswith("_")} == words(
         "method objective total_time loaded_time empty_time finish_time lower_bound gap "
         "empty_bound finish_bound factor dual_value seconds phases interrupted changes columns "
-        "warnings notes routes idle unassigned skipped write to_frame plot"
+        "warnings notes routes idle unassigned skipped write to_frame plot "
+        "cost cost_bound vehicles_bound"
     )
     assert {field.name for field in fields(deadhead.Route)} == words(
         "vehicle requests recharge_before speed start_time finish_time loaded_time empty_time "
@@ -79,4 +80,4 @@ def test_the_methods_and_objectives():
     assert set(get_args(Method)) == words(
         "auto pd-dfs pd-greedy pd-dgreedy greedy pd-euler two-speed single-depot"
     )
-    assert set(get_args(Objective)) == words("travel-time finish-time")
+    assert set(get_args(Objective)) == words("travel-time finish-time vehicles cost even-work")

@@ -13,7 +13,8 @@ from deadhead.model.roster import Roster, count_changes, fit_roster, respell
 from deadhead.options import Options
 from deadhead.plan import Plan, publish
 from deadhead.reading import read_instance
-from deadhead.reading.saved_plan import read_plan, read_roster
+from deadhead.reading.saved_plan import read_plan
+from deadhead.reading.saved_routes import read_roster
 from deadhead.run import Progress, Run, available_cores
 from deadhead.wording.notes import explain_overrun
 

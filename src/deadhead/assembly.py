@@ -11,9 +11,10 @@ from deadhead.kernels.arrays import Ints
 from deadhead.model.faults import faults_in
 from deadhead.model.instance import Instance
 from deadhead.model.plan import ACTION, Changes, PlanData, Route, left_out_schema, stop_schema
-from deadhead.model.routes import Routes
+from deadhead.model.routes import HOME, Routes
 from deadhead.model.solution import Solution
-from deadhead.model.timetable import ACTIONS, Timetable, make_timetable
+from deadhead.model.stops import ACTIONS, RECHARGE
+from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.model.units import Units, units_of
 from deadhead.options import Options
 from deadhead.wording.faults import describe_fault
@@ -41,6 +42,8 @@ def assemble_plan(
     request_ids = pl.Series(instance.request_ids, dtype=pl.String)
     routes = _routes(instance, solution.routes, timetable, units)
     unused = np.flatnonzero(np.diff(timetable.start) == 0)
+    cost = timetable.cost(problem)
+    has_costs = problem.fleet["fixed_cost"].any() or problem.fleet["distance_cost"].any()
     return PlanData(
         method=options.method,
         objective=options.objective,
@@ -51,6 +54,9 @@ def assemble_plan(
         lower_bound=_settled(solution.lower_bound, timetable.total_time, timetable.total_time),
         empty_bound=_settled(solution.empty_bound, timetable.empty_time, timetable.total_time),
         finish_bound=_settled(solution.finish_bound, timetable.finish_time, timetable.finish_time),
+        cost=cost if has_costs or options.objective == "cost" else None,
+        cost_bound=_settled(solution.cost_bound, cost, cost),
+        vehicles_bound=solution.vehicles_bound,
         factor=None if solution.factor is None else float(solution.factor),
         dual_value=None if solution.dual_value is None else float(solution.dual_value),
         seconds=seconds,
@@ -59,12 +65,14 @@ def assemble_plan(
         changes=changes,
         columns=instance.columns,
         warnings=instance.warnings + _broken_rules(instance, timetable),
-        notes=explain_lopsided(problem, routes, options),
+        notes=explain_lopsided(instance, timetable, options),
         routes=routes,
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,
         _units=units,
-        _stops=_stops(instance, timetable, request_ids, units),
+        _stops=_stops(instance, timetable, request_ids, units).with_columns(
+            **_rare_columns(instance, solution.routes, timetable)
+        ),
         _left_out=_left_out(instance, solution, request_ids, units),
     )
 
@@ -89,12 +97,14 @@ def _routes(instance: Instance, routes: Routes, timetable: Timetable, units: Uni
     pace, loaded, empty = timetable.pace, timetable.loaded_distance, timetable.empty_distance
     departures, speeds = timetable.stops["depart"], (60.0 if units.geographic else 1.0) / pace
 
+    is_after_recharge = np.isin(routes.requests, routes.recharges["before"])
+
     def route(vehicle: int) -> Route:
         visits = slice(routes.start[vehicle], routes.start[vehicle + 1])
         return Route(
             vehicle=instance.vehicle_ids[vehicle],
             requests=served[visits].tolist(),
-            recharge_before=served[visits][routes.recharge[visits]].tolist(),
+            recharge_before=served[visits][is_after_recharge[visits]].tolist(),
             speed=float(f"{speeds[vehicle]:.14g}"),  # undo the rounding of two divisions
             start_time=float(departures[timetable.start[vehicle]]),
             finish_time=float(departures[timetable.start[vehicle + 1] - 1]),
@@ -121,6 +131,19 @@ def _stops(
     return pl.DataFrame(columns, stop_schema(units))
 
 
+def _rare_columns(instance: Instance, routes: Routes, timetable: Timetable) -> dict[str, pl.Series]:
+    """Return the columns that only some plans have a use for."""
+    stops, columns = timetable.stops, {}
+    if stops["stay"].any():
+        columns["stay"] = pl.Series(stops["stay"])
+    if instance.charger_ids:
+        chargers = np.full(len(stops), HOME)
+        chargers[stops["action"] == RECHARGE] = routes.recharges["charger"]
+        names = pl.Series(instance.charger_ids, dtype=pl.String)
+        columns["charger"] = names.gather(pl.Series(chargers).replace(HOME, None))
+    return columns
+
+
 def _left_out(
     instance: Instance, solution: Solution, request_ids: pl.Series, units: Units
 ) -> pl.DataFrame:
@@ -130,8 +153,11 @@ def _left_out(
     refusals = [solution.refusals[request] for request in requests.tolist()]
     columns = {
         "request": request_ids.gather(requests),
-        "cause": [refusal.obstacle.value for refusal in refusals],
-        "reason": [explain_refusal(refusal, units) for refusal in refusals],
+        "cause": [refusal.obstacle.cause for refusal in refusals],
+        "reason": [
+            explain_refusal(instance, request, solution.refusals[request])
+            for request in requests.tolist()
+        ],
         **_places(instance, requests, units, "pickup_"),
         **_places(instance, problem.request_count + requests, units, "dropoff_"),
     }

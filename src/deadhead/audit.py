@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from deadhead.model.faults import TOLERANCE, Rule, exceeds, faults_in
+from deadhead.model.faults import Rule, begins_break, faults_in, owes_break
 from deadhead.model.instance import Instance
 from deadhead.model.plan import gap_between
-from deadhead.model.roster import Roster, fit_roster, respell
+from deadhead.model.problem import Problem
+from deadhead.model.roster import Duty, Roster, charger_at, fit_roster, respell
+from deadhead.model.rounding import TOLERANCE, loosened
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.wording.faults import describe_fault
 
@@ -31,9 +33,10 @@ def audit(instance: Instance, roster: Roster) -> Verdict:
     broken = faults_in(instance.problem, timetable)
     faults = misfits + list(_unaccounted(instance, roster))
     faults += [describe_fault(instance, fault) for fault in broken]
+    faults += _skipped_breaks(instance, roster, {f.vehicle for f in broken if f.rule is Rule.BREAK})
     measurable = not misfits and all(fault.rule is not Rule.NO_WAY for fault in broken)
     if measurable:
-        faults += _false_claims(roster.claims, timetable)
+        faults += _false_claims(roster.claims, instance.problem, timetable)
     total_time = timetable.total_time if measurable else None
     return Verdict(faults, len(routes.requests), len(timetable.used), total_time)
 
@@ -51,6 +54,29 @@ def _misfits(instance: Instance, roster: Roster) -> Iterator[str]:
             yield f"Unknown request {name}: it is not in the requests table."
         elif count > 1:
             yield f"Request {name} is repeated: it is served {count} times."
+    for vehicle, duty in _known_duties(instance, roster):
+        for spot in dict.fromkeys(spot for spots in duty.recharges.values() for spot in spots):
+            if charger_at(instance, vehicle, spot) is None:
+                yield (
+                    f"Vehicle {duty.vehicle} recharges at {spot}, which is neither its home nor a "
+                    "charger. If the plan was made with --chargers, give them here too."
+                )
+
+
+def _known_duties(instance: Instance, roster: Roster) -> list[tuple[int, Duty]]:
+    fleet = {name: vehicle for vehicle, name in enumerate(instance.vehicle_ids)}
+    return [(fleet[duty.vehicle], duty) for duty in roster.duties if duty.vehicle in fleet]
+
+
+def _skipped_breaks(instance: Instance, roster: Roster, reported: set[int]) -> Iterator[str]:
+    """A route may have room for its break, while the stops that the driver gets leave it out."""
+    for number, duty in _known_duties(instance, roster):
+        vehicle, hours = instance.problem.fleet[number], duty.hours
+        if hours is None or number in reported or not vehicle["break_length"]:
+            continue
+        rests = any(begins_break(vehicle, time) for time in hours.breaks)
+        if owes_break(vehicle, loosened(hours.start), hours.finish) and not rests:
+            yield f"Vehicle {duty.vehicle} is owed a break, but its stops have none in time."
 
 
 def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
@@ -67,24 +93,35 @@ def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
         elif count > 1:
             yield f"Request {name} is repeated: it is listed as unassigned {count} times."
     for duty in roster.duties:
-        for name in sorted(set(duty.recharge_before).difference(duty.requests)):
+        for name in sorted(set(filter(None, duty.recharges)).difference(duty.requests)):
             yield f"Vehicle {duty.vehicle} recharges before request {name}, which it doesn't serve."
 
 
-def _false_claims(claims: dict[str, float], timetable: Timetable) -> Iterator[str]:
-    for key in ("total_time", "loaded_time", "empty_time"):
-        true = getattr(timetable, key)
+def _false_claims(
+    claims: dict[str, float], problem: Problem, timetable: Timetable
+) -> Iterator[str]:
+    truths = {key: getattr(timetable, key) for key in ("total_time", "loaded_time", "empty_time")}
+    truths["cost"] = timetable.cost(problem)
+    for key, true in truths.items():
         if not math.isclose(claims.get(key, true), true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             yield _false_claim(key, claims[key], "the routes take", true)
+    for key, true in (("cost_bound", truths["cost"]), ("vehicles_bound", len(timetable.used))):
+        if _is_above(claims.get(key, 0.0), true):
+            yield _false_claim(key, claims[key], "its own routes take only", true)
     # Another planner may have its vehicles wait, so only too early a finish is false.
-    if exceeds(timetable.finish_time, claims.get("finish_time", math.inf)):
+    if _is_above(timetable.finish_time, claims.get("finish_time", math.inf)):
         earliest = timetable.finish_time
         yield _false_claim("finish_time", claims["finish_time"], "the earliest is", earliest)
     total, bound = timetable.total_time, claims.get("lower_bound")
-    if bound is not None and exceeds(bound, total):
+    if bound is not None and _is_above(bound, total):
         yield _false_claim("lower_bound", bound, "its own routes take only", total)
     elif (gap := gap_between(total, bound)) and claims.get("gap", gap) < gap - _GAP_ROUNDING:
         yield _false_claim("gap", claims["gap"], "its routes and its bound give", gap)
+
+
+def _is_above(value: float, other: float) -> bool:
+    """A file may round the figures that it states, so these get more leeway than limits do."""
+    return value > other + TOLERANCE * max(abs(other), 1.0)
 
 
 def _false_claim(key: str, claimed: float, truth: str, true: float) -> str:

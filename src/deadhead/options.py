@@ -10,7 +10,7 @@ from deadhead.errors import InputError
 Method = Literal[
     "auto", "pd-dfs", "pd-greedy", "pd-dgreedy", "greedy", "pd-euler", "two-speed", "single-depot"
 ]
-Objective = Literal["travel-time", "finish-time"]
+Objective = Literal["travel-time", "finish-time", "vehicles", "cost", "even-work"]
 
 _LARGEST_SEED = 2**32 - 1
 _MOST_THREADS = 1024

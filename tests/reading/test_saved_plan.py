@@ -8,7 +8,7 @@ import pytest
 import deadhead
 from deadhead.audit import audit
 from deadhead.model.roster import Duty
-from deadhead.reading.saved_plan import read_roster
+from deadhead.reading.saved_routes import read_roster
 from tests.samples import ODD_PLANS, small_instance, small_plan
 
 # Never rewrite this file: it stands for the plans that users have saved.
@@ -52,7 +52,7 @@ def test_an_edit_that_contradicts_the_rest_is_refused(old, new, expected, tmp_pa
 def test_bare_routes_are_enough_for_a_roster(encoding, tmp_path):
     path = tmp_path / "plan.json"
     path.write_text('{"routes": [{"vehicle": "é", "requests": [7, "007"]}]}', encoding)
-    assert read_roster(path).duties == [Duty("é", ["7", "007"], [])]
+    assert read_roster(path).duties == [Duty("é", ["7", "007"])]
     with pytest.raises(deadhead.InputError, match="not a whole plan"):
         deadhead.load(path)
 

@@ -1,12 +1,16 @@
 import pytest
 
 from deadhead.model.solution import Obstacle, Refusal
-from deadhead.model.units import Units
 from deadhead.wording.reasons import CAUSES, explain_refusal
-from tests.samples import CLOCK
+from tests.samples import CLOCK, small_instance
 
 EXPECTED = {
     Obstacle.UNREACHABLE: "no vehicle has a direct way",
+    Obstacle.NO_SKILL: "no vehicle has all of that in its skills",
+    Obstacle.TAKES_NONE: "has a max_requests of 0",
+    Obstacle.PICKUP_TOO_LATE: "picked up by 01:00 but can't be loaded before 01:15, 15 min late",
+    Obstacle.RECHARGING: "wherever it recharges",
+    Obstacle.BREAK: "no vehicle can serve it and take its break",
     Obstacle.TOO_HEAVY: "weighs 75 but the largest payload is 60",
     Obstacle.OUT_OF_RANGE: "needs 75 km for the round trip, and its range is 60 km",
     Obstacle.TOO_LATE: "is due at 01:00 but can't arrive before 01:15, 15 min late",
@@ -18,5 +22,6 @@ EXPECTED = {
 
 @pytest.mark.parametrize("obstacle", Obstacle)
 def test_every_obstacle_is_explained_in_numbers(obstacle):
-    assert EXPECTED[obstacle] in explain_refusal(Refusal(obstacle, 75, 60), Units("lat_lon", CLOCK))
-    assert obstacle.value in CAUSES
+    instance = small_instance(places="lat_lon", time_style=CLOCK)
+    assert EXPECTED[obstacle] in explain_refusal(instance, 0, Refusal(obstacle, 75, 60))
+    assert obstacle.cause in CAUSES

@@ -42,6 +42,5 @@ def test_only_a_lopsided_plan_gets_the_note():
     points = np.split(np.arange(56).reshape(-1, 2), [12, 24])
     (note,) = free_plan(*points, vehicles=[0] * 11 + [1]).notes
     assert "vehicle v0 carries 11 of 12 requests" in note
-    assert "--objective finish-time" in note
-    assert "shift" in note
+    assert "--objective even-work" in note
     assert free_plan(*points).notes == []

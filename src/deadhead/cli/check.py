@@ -22,7 +22,7 @@ def check(
     from deadhead.audit import audit
     from deadhead.model.units import units_of
     from deadhead.reading import read_instance
-    from deadhead.reading.saved_plan import read_roster
+    from deadhead.reading.saved_routes import read_roster
     from deadhead.wording.figures import count, duration
 
     columns = parse_columns(column)

@@ -7,9 +7,8 @@ import numpy as np
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Floats, Ints
+from deadhead.model.fields import REQUEST_FIELDS, VEHICLE_FIELDS
 from deadhead.model.problem import (
-    REQUEST_LIMITS,
-    VEHICLE_LIMITS,
     Problem,
     make_fleet,
     make_requests,
@@ -60,8 +59,8 @@ class Tables:
         points = [np.column_stack([table[end + axis] for axis in axes]) for table, end in ends]
         space = (sphere if lat_lon else plane)(np.concatenate(points))
         pace = (MINUTES_PER_HOUR if lat_lon else 1.0) / self.fleet["speed"]
-        request_limits = {key: self.requests[key] for key in REQUEST_LIMITS if key in self.requests}
-        fleet_limits = {key: self.fleet[key] for key in VEHICLE_LIMITS if key in self.fleet}
+        request_limits = {key: self.requests[key] for key in REQUEST_FIELDS if key in self.requests}
+        fleet_limits = {key: self.fleet[key] for key in VEHICLE_FIELDS if key in self.fleet}
         requests = make_requests(len(points[0]), **request_limits)
         return Problem(space, requests, make_fleet(pace, **fleet_limits))
 

@@ -10,8 +10,8 @@ import numpy as np
 from deadhead.experiments.generators import LEVELS
 from deadhead.experiments.tables import Tables, fleet_speeds
 from deadhead.kernels.arrays import Floats
-from deadhead.model.problem import REQUEST_LIMITS
 from deadhead.reading import read_instance
+from deadhead.reading.headers.fields import LIMITS
 
 # The reader wants a fleet. This one suits either kind of coordinates.
 _ANY_FLEET = {name: [1] for name in ("lat", "lon", "x", "y", "speed")}
@@ -41,7 +41,7 @@ class Trips:
 
 def read_trips(path: Path) -> Trips:
     """Read any requests table, less its limits and its bad rows. Every pickup may be a depot."""
-    unread = dict.fromkeys(["id", *REQUEST_LIMITS], "")
+    unread = dict.fromkeys(["id", *LIMITS["requests"]], "")
     instance = read_instance(path, _ANY_FLEET, columns=unread, skip_bad_rows=True)
     problem, points = instance.problem, instance.coordinates
     pickups, dropoffs = points[problem.pickups], points[problem.dropoffs]

@@ -6,7 +6,7 @@ from functools import cached_property
 import polars as pl
 
 from deadhead.model.instance import SkippedRow
-from deadhead.model.timetable import ACTIONS
+from deadhead.model.stops import ACTIONS
 from deadhead.model.units import Units
 
 FORMAT = 1  # of the plan file
@@ -15,7 +15,7 @@ ACTION = pl.Enum(ACTIONS)
 
 @dataclass(frozen=True, repr=False)
 class Route:
-    """One vehicle's work. Before each request of `recharge_before` it goes home to recharge."""
+    """One vehicle's work. It recharges on its way to each request of `recharge_before`."""
 
     vehicle: str
     requests: list[str]
@@ -89,6 +89,9 @@ class PlanData:
     lower_bound: float | None
     empty_bound: float | None
     finish_bound: float | None
+    cost: float | None = None
+    cost_bound: float | None = None
+    vehicles_bound: int | None = None
     factor: float | None
     dual_value: float | None
     seconds: float

@@ -1,29 +1,20 @@
-"""The one place that turns routes into stops with times."""
+"""The one place that gives stops their times."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from deadhead.kernels.arrays import Flags, Floats, Ints, Records, offsets, record
-from deadhead.kernels.jit import helper, kernel
+from deadhead.kernels.arrays import Flags, Floats, Ints, Records
+from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.model.problem import Problem
+from deadhead.model.rests import add_breaks
 from deadhead.model.routes import Routes
+from deadhead.model.stops import BREAK, DROPOFF, PICKUP, RECHARGE, START, list_stops
 from deadhead.space.distance import Space, distance
 
-START, PICKUP, DROPOFF, RECHARGE, RETURN = range(5)
-ACTIONS = ("start", "pickup", "dropoff", "recharge", "return")
-
-STOP = record(
-    action=np.int32,
-    vehicle=np.int32,
-    request=np.int32,  # -1 at the depot
-    point=np.int32,
-    distance=np.float64,  # from the stop before
-    arrive=np.float64,
-    wait=np.float64,  # until the load is ready
-    depart=np.float64,
-)
+_LAST_BITS = 1e-14  # a wait that is a smaller share of the clock is only rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +58,39 @@ class Timetable:
     def finish_time(self) -> float:
         return float(self.last_stops["depart"].max(initial=0.0))
 
+    @property
+    def distance(self) -> Floats:
+        return self.loaded_distance + self.empty_distance
+
+    def cost(self, problem: Problem) -> float:
+        fleet = problem.fleet
+        return float(fleet["fixed_cost"][self.used].sum() + fleet["distance_cost"] @ self.distance)
+
+    def work(self, problem: Problem) -> Floats:
+        """Return each vehicle's travel and service."""
+        pickups = self.stops[self.stops["action"] == PICKUP]
+        service = problem.handling[pickups["request"]]
+        return self.distance * self.pace + np.bincount(pickups["vehicle"], service, len(self.pace))
+
     def _by_vehicle(self, legs: Flags) -> Floats:
         lengths = np.where(legs, self.stops["distance"], 0.0)
         return np.bincount(self.stops["vehicle"], lengths, len(self.pace)).astype(np.float64)
 
 
+class _Tables(NamedTuple):
+    space: Space
+    requests: Records
+    fleet: Records
+    chargers: Ints
+
+
 def make_timetable(problem: Problem, routes: Routes) -> Timetable:
-    """Time every stop as early as the rules allow. Broken rules are timed too, not refused."""
-    loads = np.diff(routes.start)
-    recharges = np.bincount(routes.vehicles[routes.recharge], minlength=problem.vehicle_count)
-    start = offsets((loads > 0) * (1 + problem.fleet["returns"]) + 2 * loads + recharges)
-    stops = np.zeros(start[-1], STOP)
-    _list_stops(routes, problem.request_count, problem.fleet, stops)
-    _time_stops(problem.space, problem.requests, problem.fleet, stops)
+    """Finish every request as early as the rules allow. Broken rules are timed too, not refused."""
+    (start, stops), free_from = list_stops(problem, routes), problem.fleet["shift_start"].copy()
+    if "break_length" in problem.limits:
+        start, stops, free_from = add_breaks(problem, start, stops)
+    tables = _Tables(problem.space, problem.requests, problem.fleet, problem.chargers)
+    _time_stops(tables, free_from, stops)
     return Timetable(start, stops, problem.pace)
 
 
@@ -88,53 +99,68 @@ def total_time(problem: Problem, routes: Routes) -> float:
 
 
 @kernel
-def _list_stops(routes: Routes, request_count: int, fleet: Records, stops: Records) -> None:
-    row = 0
-    for vehicle in range(len(fleet)):
-        first, last = routes.start[vehicle], routes.start[vehicle + 1]
-        if first == last:
+def _time_stops(tables: _Tables, free_from: Floats, stops: Records) -> None:
+    for row in range(len(stops)):
+        stop = stops[row]
+        vehicle = tables.fleet[stop.vehicle]
+        if stop.action == START:
+            stop.arrive = stop.depart = free_from[stop.vehicle]
             continue
-        depot = 2 * request_count + vehicle
-        row = _add_stop(stops, row, START, vehicle, -1, depot)
-        for visit in range(first, last):
-            request = routes.requests[visit]
-            if routes.recharge[visit]:
-                row = _add_stop(stops, row, RECHARGE, vehicle, -1, depot)
-            row = _add_stop(stops, row, PICKUP, vehicle, request, request)
-            row = _add_stop(stops, row, DROPOFF, vehicle, request, request_count + request)
-        if fleet[vehicle].returns:
-            row = _add_stop(stops, row, RETURN, vehicle, -1, depot)
+        stop.distance = distance(tables.space, stops[row - 1].point, stop.point)
+        stop.arrive = stops[row - 1].depart + stop.distance * vehicle.pace
+        opens, takes = _work_at(tables, stop)
+        begin = max(stop.arrive, opens)
+        stop.wait, stop.depart = begin - stop.arrive, begin + takes
+        if stop.wait and (stop.wait < _LAST_BITS * begin or _wait_before(tables, stops, row)):
+            stop.arrive, stop.wait = begin, 0.0
+
+
+@inline
+def _work_at(tables: _Tables, stop: Records) -> tuple[float, float]:
+    """Return when the work at a stop may begin, and how long it takes."""
+    vehicle = tables.fleet[stop.vehicle]
+    if stop.action == PICKUP:
+        return _boarding_time(tables, stop), tables.requests[stop.request].service
+    if stop.action == DROPOFF:
+        request = tables.requests[stop.request]
+        return request.dropoff_from, request.dropoff_service
+    if stop.action == BREAK:
+        return vehicle.break_from, vehicle.break_length
+    return 0.0, vehicle.recharge if stop.action == RECHARGE else 0.0
+
+
+@inline
+def _boarding_time(tables: _Tables, pickup: Records) -> float:
+    """As far as the windows allow, wait before loading rather than with the load aboard."""
+    request = tables.requests[pickup.request]
+    if request.dropoff_from == 0:
+        return request.ready
+    load = distance(tables.space, pickup.point, pickup.point + len(tables.requests))
+    ride = request.service + load * tables.fleet[pickup.vehicle].pace
+    return max(request.ready, min(request.pickup_by, request.dropoff_from - ride))
 
 
 @helper
-def _add_stop(stops: Records, row: int, action: int, vehicle: int, request: int, point: int) -> int:
-    stop = stops[row]
-    stop.action = action
-    stop.vehicle = vehicle
-    stop.request = request
-    stop.point = point
-    return row + 1
+def _wait_before(tables: _Tables, stops: Records, row: int) -> bool:
+    """Spend a stop's wait at the start, at home or at a charger, if that is where it comes from."""
+    wait, before, first = stops[row].wait, stops[row - 1], row - 1
+    while stops[first].action == RECHARGE:
+        first -= 1
+    if stops[first].action == START:
+        for earlier in range(first, row):
+            stops[earlier].arrive += wait
+            stops[earlier].depart += wait
+        return True
+    if before.action == PICKUP or stops[row].distance == 0 or not _is_at_base(tables, before):
+        return False
+    before.stay, before.depart = wait, before.depart + wait
+    return True
 
 
-@kernel
-def _time_stops(space: Space, requests: Records, fleet: Records, stops: Records) -> None:
-    for row in range(len(stops)):
-        stop = stops[row]
-        vehicle = fleet[stop.vehicle]
-        if stop.action == START:
-            stop.arrive = stop.depart = vehicle.shift_start
-            continue
-        before = stops[row - 1]
-        stop.distance = distance(space, before.point, stop.point)
-        stop.arrive = stop.depart = before.depart + stop.distance * vehicle.pace
-        if stop.action == RECHARGE:
-            stop.depart += vehicle.recharge
-        elif stop.action == DROPOFF:
-            stop.depart += requests[stop.request].service
-        elif stop.action == PICKUP:
-            loading = max(stop.arrive, requests[stop.request].ready)
-            if before.action == START:  # leave just in time, rather than wait at the first pickup
-                before.arrive = before.depart = before.depart + (loading - stop.arrive)
-                stop.arrive = loading
-            stop.wait = loading - stop.arrive
-            stop.depart = loading + requests[stop.request].service
+@inline
+def _is_at_base(tables: _Tables, stop: Records) -> bool:
+    vehicle, sites = tables.fleet[stop.vehicle], 2 * len(tables.requests)
+    is_there = distance(tables.space, stop.point, sites + vehicle.home) == 0
+    for charger in range(len(tables.chargers) if vehicle.range < np.inf else 0):
+        is_there |= distance(tables.space, stop.point, sites + tables.chargers[charger]) == 0
+    return is_there

@@ -52,11 +52,14 @@ def euler_with_bounds(problem: Problem, run: Run, check_table: bool = True) -> S
     The routes may then break them. The bound still holds for any plan that serves every request.
     Showing that a table is a metric takes cubic time; without `check_table` a table gets no bound.
     """
-    return _with_guarantee(problem, "pd-euler", Watch(run, timed=True), check_table)
+    return _with_guarantee(
+        problem.without_limits(), "pd-euler", Watch(run, timed=True), check_table
+    )
 
 
 def _solve(problem: Problem, method: str, watch: Watch, mst_factor: float) -> Solution:
     _refuse_misfit(problem, method)
+    problem = problem.without_limits()
     if method in _FACTORS:
         return _with_guarantee(problem, method, watch)
     if method == "greedy" or not problem.request_count:
@@ -108,9 +111,12 @@ def _refuse_misfit(problem: Problem, method: str) -> None:
     if method not in ("greedy", *_TOUR_BUILDERS, *_FACTORS):
         raise InputError(f"The paper has no method {method!r}.")
     if problem.limits:
-        # A range implies the return, so the user may never have asked for one.
-        limits = problem.limits - {"returns"} if "range" in problem.limits else problem.limits
-        names = ", ".join(sorted("return" if name == "returns" else name for name in limits))
+        # A range or an end implies the return, so the user may never have asked for one.
+        limits = (
+            problem.limits - {"returns"} if problem.limits & {"range", "end"} else problem.limits
+        )
+        headers = {"returns": "return", "break_length": "break"}
+        names = ", ".join(sorted(headers.get(name, name) for name in limits))
         raise InputError(
             f"{method} can't plan with limits, and the tables have some ({names}). "
             "Use --method auto, or take those columns out."

@@ -46,7 +46,7 @@ def solve(
         if best.standing.unassigned:
             best.bounds = _bounds_of_served(best, solo, possible)
 
-    routes = best.routes._replace(requests=possible[best.routes.requests])
+    routes = best.routes.renumbered(possible)
     solution = _account_for(problem, routes, solo, is_thorough)
     total = total_time(problem, routes)
     if problem.limits or best.by_finish:
@@ -70,7 +70,7 @@ def mend(problem: Problem, routes: Routes, run: Run) -> Solution:
     mended, is_thorough = start, True
     if len(possible):
         mended, is_thorough = repair(_part(problem, possible), start, run)
-    mended = mended._replace(requests=possible[mended.requests])
+    mended = mended.renumbered(possible)
     return _account_for(problem, mended, solo, is_thorough)
 
 
@@ -88,10 +88,7 @@ def _narrowed(routes: Routes, requests: Ints, request_count: int) -> Routes:
     """Return the routes with only these requests, numbered as they are listed."""
     numbers = np.full(request_count, -1)
     numbers[requests] = np.arange(len(requests))
-    renumbered = numbers[routes.requests]
-    kept = renumbered >= 0
-    visits = routes.vehicles[kept], renumbered[kept], routes.recharge[kept]
-    return Routes.from_visits(len(routes.start) - 1, *visits)
+    return routes.renumbered(numbers)
 
 
 def _account_for(problem: Problem, routes: Routes, solo: Solo, is_thorough: bool) -> Solution:

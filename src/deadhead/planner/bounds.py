@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats
-from deadhead.model.faults import TOLERANCE
 from deadhead.model.problem import Problem
+from deadhead.model.rounding import TOLERANCE
 from deadhead.run import Run
 from deadhead.space.priced import PricedTargets
 

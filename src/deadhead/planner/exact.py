@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from deadhead.kernels.arrays import Floats, Ints, Records, record
 from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
-from deadhead.model.routes import Routes
+from deadhead.model.routes import HOME, Routes, make_recharges
 from deadhead.planner.solo import loosened, with_rounding
 from deadhead.run import OutOfTime, Run
 from deadhead.space.distance import distances
@@ -63,8 +63,9 @@ def solve_exactly(problem: Problem, run: Run, by_finish: bool) -> Routes:
         if share := int(shares[vehicle, served]):
             visits += router.visits(vehicle, share)
             served -= share
-    vehicles, requests, recharges = np.array(visits, np.int64).reshape(-1, 3).T
-    return Routes.from_visits(problem.vehicle_count, vehicles, requests, recharges.astype(np.bool_))
+    vehicles, requests, _ = np.array(visits, np.int64).reshape(-1, 3).T
+    rows = make_recharges([(vehicle, last, HOME) for vehicle, last, does in visits if does])
+    return Routes.from_visits(problem.vehicle_count, vehicles, requests, rows)
 
 
 def _best_set(counts: NDArray[np.uint8], values: Floats) -> int:

@@ -11,8 +11,6 @@ from deadhead.errors import InputError
 from deadhead.kernels.arrays import Floats, Records
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
 from deadhead.model.problem import (
-    REQUEST_LIMITS,
-    VEHICLE_LIMITS,
     Problem,
     make_fleet,
     make_requests,
@@ -144,16 +142,11 @@ def _scale(loads: Rows, vehicles: Rows, axes: Axes | None, named: Distances | No
 def _read_records(loads: Rows, vehicles: Rows, scale: Scale) -> tuple[Records, Records, TimeStyle]:
     speeds = limits.read_speeds(vehicles, scale)
     times, style = read_times([loads, vehicles], scale)
-    defaults = REQUEST_LIMITS | VEHICLE_LIMITS
     request_limits, fleet_limits = (
-        {
-            field: np.where(np.isnan(values), defaults[field], values)
-            for field, values in limits.read_limits(rows, scale, times, style).items()
-        }
-        for rows in (loads, vehicles)
+        limits.read_limits(rows, scale, times, style) for rows in (loads, vehicles)
     )
     if "return" in vehicles:
-        fleet_limits["returns"] = read_answers(vehicles, "return")
+        fleet_limits["returns"] = read_answers(vehicles, "return").astype(np.float64)
     limits.compare_mass_units(loads, vehicles)
     # On the Earth, speeds are per hour but times are minutes.
     pace = (60.0 if scale.on_earth else 1.0) / np.where(vehicles.bad, 1.0, speeds)

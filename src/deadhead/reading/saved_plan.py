@@ -1,50 +1,26 @@
-"""Read plan files: the routes of anyone's, or the whole of one of our own."""
+"""Read the whole of a plan file that deadhead wrote."""
 
-import json
 import os
-from collections.abc import Callable
 from dataclasses import fields
 from datetime import datetime
-from pathlib import Path
 from typing import Any, get_args
 
 import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.model.instance import SkippedRow, TimeStyle
-from deadhead.model.plan import FORMAT, Changes, PlanData, Route, left_out_schema, stop_schema
-from deadhead.model.roster import Duty, Roster
+from deadhead.model.plan import Changes, PlanData, Route, left_out_schema, stop_schema
 from deadhead.model.units import Places, Units
 from deadhead.reading.json_shapes import Misshapen, Node
+from deadhead.reading.saved_routes import TOTALS, parse_plan, route_ids
 
-_TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "factor", "dual_value")
 _ROUTE_FIGURES = ("speed", "start_time", "finish_time", "loaded_time", "empty_time", "distance")
 
 
-def read_roster(path: str | os.PathLike[str]) -> Roster:
-    """Read who serves what, which is all that `check` and `--start-from` need."""
-    try:
-        plan = _parse(path, _without_stops)
-        return Roster(
-            duties=[_duty(route) for route in plan["routes"].items()],
-            unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
-            claims={
-                key: plan[key].number()
-                for key in (*_TOTALS, "lower_bound", "gap")
-                if plan.get(key).value is not None
-            },
-        )
-    except Misshapen as error:
-        raise InputError(
-            f"{path} is not a plan: {error}. The least that a plan holds is "
-            '{"routes": [{"vehicle": "v1", "requests": ["r1", "r2"]}]}.'
-        ) from None
-
-
 def read_plan(path: str | os.PathLike[str]) -> PlanData:
     try:
-        return _plan(_parse(path, None))
+        return _plan(parse_plan(path, None))
     except Misshapen as error:
         raise InputError(
             f"{path} is not a whole plan as deadhead saves it: {error}. Bare routes can still be "
@@ -52,48 +28,9 @@ def read_plan(path: str | os.PathLike[str]) -> PlanData:
         ) from None
 
 
-def _parse(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] | None) -> Node:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
-    try:
-        plan = Node(json.loads(Path(path).read_bytes(), object_hook=hook))
-    except OSError as error:
-        raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not a .json plan: it isn't text in UTF-8 or UTF-16.") from None
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path} is not a .json plan: it isn't valid JSON at line {error.lineno}, "
-            f"column {error.colno}. Use the file that `-o plan.json` writes."
-        ) from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not a .json plan: {error}.") from None
-    if (version := plan.get("format", FORMAT).number()) != FORMAT:
-        raise InputError(
-            f"{path} has format {version:g}, but this deadhead reads format {FORMAT}. "
-            "Upgrade deadhead."
-        )
-    return plan
-
-
-def _without_stops(entry: dict[str, Any]) -> dict[str, Any] | None:
-    """Drop each stop as it is parsed: together they are most of a large plan's memory."""
-    return None if "action" in entry and "arrive" in entry else entry
-
-
-def _duty(route: Node) -> Duty:
-    return Duty(
-        route["vehicle"].id(), route["requests"].ids(), route.get("recharge_before", []).ids()
-    )
-
-
-def _left_out_id(entry: Node) -> str:
-    return (entry["request"] if isinstance(entry.value, dict) else entry).id()
-
-
 def _plan(plan: Node) -> PlanData:
     routes, units = plan["routes"].items(), _units(plan["units"])
-    figures: dict[str, Any] = {key: plan[key].amount() for key in (*_TOTALS, "seconds")}
+    figures: dict[str, Any] = {key: plan[key].amount() for key in (*TOTALS, "seconds")}
     figures |= {key: None if plan[key].value is None else plan[key].number() for key in _BOUNDS}
     return PlanData(
         method=plan["method"].text(),
@@ -134,7 +71,7 @@ def _changes(changes: Node) -> Changes:
 def _route(route: Node, finish_time: float) -> Route:
     if not route["start_time"].amount() <= route["finish_time"].amount() <= finish_time:
         raise route.should_be("timed between 0 and the plan's finish_time")
-    return Route(*_duty(route), *(route[key].amount() for key in _ROUTE_FIGURES))
+    return Route(*route_ids(route), *(route[key].amount() for key in _ROUTE_FIGURES))
 
 
 def _skipped_row(row: Node) -> SkippedRow:
@@ -163,10 +100,10 @@ def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame
 
 def _courses(route: Node) -> list[list[tuple[str, str | None]]]:
     """Return a route's stops without and with a way home. After an edit, neither may match."""
-    duty = _duty(route)
-    recharge_before = set(duty.recharge_before)
+    _, requests, recharges = route_ids(route)
+    recharge_before = set(recharges)
     course: list[tuple[str, str | None]] = [("start", None)]
-    for request in duty.requests:
+    for request in requests:
         if request in recharge_before:
             course.append(("recharge", None))
         course += [("pickup", request), ("dropoff", request)]

@@ -3,7 +3,7 @@
 from deadhead.model.faults import Fault, Rule
 from deadhead.model.instance import Instance
 from deadhead.model.units import units_of
-from deadhead.wording.figures import digits_to_tell, duration, length, moments, number
+from deadhead.wording.figures import count, digits_to_tell, duration, length, moments, number
 
 
 def describe_fault(instance: Instance, fault: Fault) -> str:
@@ -15,6 +15,33 @@ def describe_fault(instance: Instance, fault: Fault) -> str:
             return (
                 f"Vehicle {vehicle} has no way to travel a leg to, of or home from request "
                 f"{request}: the distances don't connect its ends."
+            )
+        case Rule.PIN:
+            own = instance.vehicle_ids[instance.problem.requests["vehicle"][fault.request]]
+            return f"Request {request} is pinned to vehicle {own}, but vehicle {vehicle} serves it."
+        case Rule.SKILL:
+            needs = ", ".join(instance.needs[instance.problem.requests["needs"][fault.request]])
+            return f"Vehicle {vehicle} lacks a skill for request {request}, which needs {needs}."
+        case Rule.MAX_REQUESTS:
+            return (
+                f"Vehicle {vehicle} serves {count(int(fault.value), 'request')}, but its "
+                f"max_requests is {number(fault.limit)}."
+            )
+        case Rule.NO_BATTERY:
+            return f"Vehicle {vehicle} recharges next to request {request}, but it has no range."
+        case Rule.PICKUP_BY:
+            loading, latest = moments(fault.value, fault.limit, units)
+            return (
+                f"Request {request} is picked up late by {duration(fault.size, units)}: "
+                f"vehicle {vehicle} loads it at {loading} and the latest pickup is at {latest}."
+            )
+        case Rule.BREAK:
+            own = instance.problem.fleet[fault.vehicle]
+            first, last = moments(own["break_from"], own["break_by"], units)
+            return (
+                f"Vehicle {vehicle} misses its break: its route has no room for "
+                f"{duration(own['break_length'], units)} of rest, empty and at a stop, that begins "
+                f"between {first} and {last}."
             )
         case Rule.PAYLOAD:
             return (

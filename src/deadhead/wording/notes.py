@@ -1,37 +1,47 @@
 """Explanations of what might surprise the reader of a plan."""
 
-from deadhead.model.plan import Route
-from deadhead.model.problem import Problem
+import numpy as np
+
+from deadhead.model.instance import Instance
+from deadhead.model.stops import PICKUP
+from deadhead.model.timetable import Timetable
 from deadhead.options import Options
 from deadhead.wording.figures import count, number
 
-# A plan is lopsided when one vehicle has this many times its even share, or nearly everything.
-_TIMES_EVEN_SHARE = 3.0
-_NEARLY_ALL = 0.9
-_FEWEST_REQUESTS = 4
+# A plan is lopsided when one vehicle has this many times its even share, or most of all the work.
+_TIMES_EVEN_SHARE = 2.0
+_MOST = 0.75
+_FEWEST_REQUESTS = 3  # one or two long loads are nothing to share out
+
+_AIMS = {
+    "travel-time": "the least total travel, and that favours long routes for the fastest and "
+    "best-placed vehicles",
+    "finish-time": "the earliest finish, and shares out only the work that would delay that",
+    "vehicles": "the fewest vehicles, and then at the least travel",
+    "cost": "the least cost, and that favours long routes for the cheapest vehicles",
+}
 
 
-def explain_lopsided(problem: Problem, routes: list[Route], options: Options) -> list[str]:
-    """Say why a few vehicles do most of the work, unless a shift already bounds the busiest."""
-    if options.objective != "travel-time" or problem.vehicle_count < 2 or not routes:
+def explain_lopsided(instance: Instance, timetable: Timetable, options: Options) -> list[str]:
+    """Say why a few vehicles do most of the work, and how to change that."""
+    if options.objective not in _AIMS or len(timetable.used) == 0:
         return []
-    served = sum(len(route.requests) for route in routes)
-    busiest = max(routes, key=lambda route: len(route.requests))
-    load = len(busiest.requests)
-    too_many = served * min(_TIMES_EVEN_SHARE / problem.vehicle_count, _NEARLY_ALL)
-    if load < max(too_many, _FEWEST_REQUESTS) or _all_shifts_end(problem):
+    work = timetable.work(instance.problem)
+    # Whoever asks to save vehicles wants some to be idle.
+    sharers = len(timetable.used) if options.objective in ("vehicles", "cost") else len(work)
+    busiest, stops = int(work.argmax()), timetable.stops
+    loads = np.bincount(stops["vehicle"][stops["action"] == PICKUP], minlength=len(work))
+    share = work[busiest] / (work.sum() or 1.0)
+    is_uneven = sharers > 1 and share >= min(_TIMES_EVEN_SHARE / sharers, _MOST)
+    if not is_uneven or loads[busiest] < _FEWEST_REQUESTS:
         return []
-    flag = "--objective finish-time" + ("" if options.method == "auto" else " with --method auto")
+    flag = "--objective even-work" + ("" if options.method == "auto" else " with --method auto")
     return [
-        f"The work is uneven: vehicle {busiest.vehicle} carries {load:,} of "
-        f"{count(served, 'request')}. The plan aims at the least total travel, and that favours "
-        f"long routes for the fastest and best-placed vehicles. To spread the work, use {flag}, "
-        "or give the vehicles shifts (a shift_end column)."
+        f"The work is uneven: vehicle {instance.vehicle_ids[busiest]} carries {loads[busiest]:,} "
+        f"of {count(int(loads.sum()), 'request')}, and has {number(share * sharers, 2)} times an "
+        f"even share of the travel and service. The plan aims at {_AIMS[options.objective]}. To "
+        f"spread the work as far as the rules allow, use {flag}."
     ]
-
-
-def _all_shifts_end(problem: Problem) -> bool:
-    return bool((problem.fleet["shift_end"] < float("inf")).all())
 
 
 def explain_overrun(first_plan_seconds: float, time_limit: float) -> str:

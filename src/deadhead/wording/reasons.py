@@ -2,24 +2,51 @@
 
 import math
 
+from deadhead.model.fields import NONE
+from deadhead.model.instance import Instance
 from deadhead.model.solution import Obstacle, Refusal
-from deadhead.model.units import Units
+from deadhead.model.units import Units, units_of
 from deadhead.wording.figures import count, digits_to_tell, duration, length, moments, number
 
 # Each follows a count of requests, in the summary's groups.
 CAUSES = {
-    Obstacle.UNREACHABLE.value: "that no vehicle can reach directly",
-    Obstacle.TOO_HEAVY.value: "too heavy for every vehicle",
-    Obstacle.OUT_OF_RANGE.value: "out of every vehicle's range",
-    Obstacle.TOO_LATE.value: "too late for the deadline, even if served first",
-    Obstacle.SHIFT_TOO_SHORT.value: "too long or too late for every shift",
-    Obstacle.NO_ROOM.value: "possible alone, but no vehicle has room",
-    Obstacle.NO_TIME.value: "possible alone, but planning stopped before room was found",
+    Obstacle.UNREACHABLE.cause: "that no vehicle can reach directly",
+    Obstacle.NO_SKILL.cause: "needing skills that no vehicle has",
+    Obstacle.TOO_HEAVY.cause: "too heavy for every vehicle",
+    Obstacle.OUT_OF_RANGE.cause: "out of every vehicle's range",
+    Obstacle.TOO_LATE.cause: "too late for the deadline, even if served first",
+    Obstacle.SHIFT_TOO_SHORT.cause: "too long or too late for every shift",
+    Obstacle.NO_ROOM.cause: "possible alone, but no vehicle has room",
+    Obstacle.NO_TIME.cause: "possible alone, but planning stopped before room was found",
 }
 
 
-def explain_refusal(refusal: Refusal, units: Units) -> str:
+def explain_refusal(instance: Instance, request: int, refusal: Refusal) -> str:
     """Return a phrase whose subject is the request."""
+    own = instance.problem.requests[request]
+    pin, needs = int(own["vehicle"]), int(own["needs"])
+    skills = ", ".join(instance.needs[needs]) if needs else ""
+    if refusal.obstacle is Obstacle.NO_SKILL:
+        if pin != NONE:
+            name = instance.vehicle_ids[pin]
+            return f"needs {skills}, but is pinned to vehicle {name}, which lacks a skill for it"
+        among = " that can reach it" if instance.problem.space.has_gaps else ""
+        return f"needs {skills}, and no vehicle{among} has all of that in its skills"
+    phrase = _phrase(refusal, units_of(instance), _is_round_trip(instance))
+    if pin != NONE:
+        return (
+            f"is pinned to vehicle {instance.vehicle_ids[pin]}, and with only that one it {phrase}"
+        )
+    return f"needs {skills}, and among the vehicles with that it {phrase}" if skills else phrase
+
+
+def _is_round_trip(instance: Instance) -> bool:
+    """Tell whether every charge is for an even drain, from home and back."""
+    problem = instance.problem
+    return not (len(problem.chargers) or problem.limits & {"end", "charge", "loaded_range"})
+
+
+def _phrase(refusal: Refusal, units: Units, is_round_trip: bool) -> str:
     needs, has = refusal.needs, refusal.has
     match refusal.obstacle:
         case Obstacle.UNREACHABLE if needs == math.inf:
@@ -36,12 +63,21 @@ def explain_refusal(refusal: Refusal, units: Units) -> str:
                 f"weighs {number(needs, digits)} but the largest payload{among} "
                 f"is {number(has, digits)}"
             )
+        case Obstacle.TAKES_NONE:
+            return "finds no room: every vehicle that could carry it has a max_requests of 0"
         case Obstacle.OUT_OF_RANGE:
             digits = digits_to_tell(needs, has)
+            trip = "for the round trip" if is_round_trip else "of range between two recharges"
             return (
                 f"is out of range: the best-placed vehicle that can carry it needs "
-                f"{length(needs, units, digits)} for the round trip, and its range is "
+                f"{length(needs, units, digits)} {trip}, and its range is "
                 f"{length(has, units, digits)}"
+            )
+        case Obstacle.PICKUP_TOO_LATE:
+            loading, latest = moments(needs, has, units)
+            return (
+                f"must be picked up by {latest} but can't be loaded before {loading}, "
+                f"{duration(needs - has, units)} late, even if served first"
             )
         case Obstacle.TOO_LATE:
             arrival, due = moments(needs, has, units)
@@ -55,9 +91,18 @@ def explain_refusal(refusal: Refusal, units: Units) -> str:
                 f"fits no shift: with no other work, the best-placed vehicle would finish at "
                 f"{finish}, and its shift ends at {end}"
             )
+        case Obstacle.RECHARGING:
+            return (
+                "is out of range: even with no other work, no vehicle can get to it and on to its "
+                "own end on its charge and within the times allowed, wherever it recharges"
+            )
+        case Obstacle.BREAK:
+            return "fits no shift: with no other work, no vehicle can serve it and take its break"
+        case Obstacle.NO_TIME if math.isnan(needs):
+            return "has no place, as planning stopped before every way to it was tried"
         case Obstacle.NO_ROOM:
             return f"{_possible_alone(refusal, units)}, but no vehicle has room for it in this plan"
-        case Obstacle.NO_TIME:
+        case _:
             return f"{_possible_alone(refusal, units)}, but planning stopped before room was found"
 
 

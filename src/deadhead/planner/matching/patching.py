@@ -58,7 +58,7 @@ def follow(successors: Ints, vehicle_count: int) -> Routes:
     count = len(successors) - vehicle_count
     start, requests = np.zeros(vehicle_count + 1, np.int64), np.empty(count, np.int64)
     _walk(successors, start, requests)
-    return Routes(start, requests[: start[-1]], np.zeros(start[-1], np.bool_))
+    return Routes(start, requests[: start[-1]])
 
 
 def _neighbouring_swaps(ends: Ends, tours: _Tours) -> Ints:

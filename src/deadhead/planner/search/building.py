@@ -25,12 +25,12 @@ _AS_FAST = 1.02  # paces within this factor count as one
 
 
 @kernel
-def load(view: Search, routes: Routes) -> None:
+def load(view: Search, routes: Routes, recharge: Flags) -> None:
     """Put a plan into empty routes, leaving out each request that doesn't fit where it stands."""
     search = by_reference(view)
     for vehicle in range(len(search.vehicles)):
         for visit in range(routes.start[vehicle], routes.start[vehicle + 1]):
-            _append(search, vehicle, routes.requests[visit], routes.recharge[visit])
+            _append(search, vehicle, routes.requests[visit], recharge[visit])
 
 
 @kernel

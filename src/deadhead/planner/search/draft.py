@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from deadhead.kernels.arrays import Floats, Ints, Records, aligned_zeros
 from deadhead.model.problem import Problem
-from deadhead.model.routes import Routes
+from deadhead.model.routes import HOME, Routes, make_recharges
 from deadhead.planner.best import Standing
 from deadhead.planner.search import building
 from deadhead.planner.search.state import CREW, MARK, NONE, STOP, VEHICLE, Search
@@ -69,10 +69,12 @@ class Draft:
             np.empty(len(self.requests), bool),
         )
         building.read_out(self.whole(), start, requests, recharge)
-        return Routes(start, requests[: start[-1]], recharge[: start[-1]])
+        routes, does = Routes(start, requests[: start[-1]]), recharge[: start[-1]]
+        rows = zip(routes.vehicles[does], routes.requests[does], strict=True)
+        return routes._replace(recharges=make_recharges([(*row, HOME) for row in rows]))
 
     def load(self, routes: Routes) -> None:
-        building.load(self.whole(), routes)
+        building.load(self.whole(), routes, np.isin(routes.requests, routes.recharges["before"]))
         building.renew(self.whole())
 
     def cut(self, chain: Ints) -> None:

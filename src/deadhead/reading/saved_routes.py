@@ -1,0 +1,121 @@
+"""Read the routes of anyone's plan file."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from deadhead.errors import InputError
+from deadhead.model.plan import FORMAT
+from deadhead.model.roster import Duty, Hours, Roster, Spot
+from deadhead.reading.json_shapes import Misshapen, Node
+
+TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
+_CLAIMS = (*TOTALS, "lower_bound", "gap", "cost", "cost_bound", "vehicles_bound")
+
+
+class _Call(NamedTuple):
+    """What is kept of a stop at a request. Whole, those would be most of a large plan's memory."""
+
+    request: Any
+    depart: Any
+
+
+def read_roster(path: str | os.PathLike[str]) -> Roster:
+    """Read who serves what, which is all that `check` and `--start-from` need."""
+    try:
+        plan = parse_plan(path, _slimmed)
+        return Roster(
+            duties=[_duty(route) for route in plan["routes"].items()],
+            unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
+            claims={key: plan[key].number() for key in _CLAIMS if plan.get(key).value is not None},
+        )
+    except Misshapen as error:
+        raise InputError(
+            f"{path} is not a plan: {error}. The least that a plan holds is "
+            '{"routes": [{"vehicle": "v1", "requests": ["r1", "r2"]}]}.'
+        ) from None
+
+
+def parse_plan(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] | None) -> Node:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
+    try:
+        plan = Node(json.loads(Path(path).read_bytes(), object_hook=hook))
+    except OSError as error:
+        raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not a .json plan: it isn't text in UTF-8 or UTF-16.") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path} is not a .json plan: it isn't valid JSON at line {error.lineno}, "
+            f"column {error.colno}. Use the file that `-o plan.json` writes."
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a .json plan: {error}.") from None
+    if (version := plan.get("format", FORMAT).number()) != FORMAT:
+        raise InputError(
+            f"{path} has format {version:g}, but this deadhead reads format {FORMAT}. "
+            "Upgrade deadhead."
+        )
+    return plan
+
+
+def _slimmed(entry: dict[str, Any]) -> dict[str, Any] | _Call:
+    is_call = entry.get("action") in ("pickup", "dropoff")
+    return _Call(entry.get("request"), entry.get("depart")) if is_call else entry
+
+
+def route_ids(route: Node) -> tuple[str, list[str], list[str]]:
+    """Return a route's vehicle, its requests, and those before which it recharges."""
+    return route["vehicle"].id(), route["requests"].ids(), route.get("recharge_before", []).ids()
+
+
+def _duty(route: Node) -> Duty:
+    """`recharge_before` says when it recharges. Its stops, if it has them, add where."""
+    (vehicle, requests, recharge_before), stops = route_ids(route), route.get("stops", []).value
+    stops = stops if isinstance(stops, list) else []
+    spots = _recharge_spots(stops)
+    if "recharge_before" in route.value:
+        at_end = {None: spots[None]} if None in spots else {}
+        spots = {name: spots.get(name, [None]) for name in recharge_before} | at_end
+    return Duty(vehicle, requests, spots, _hours(stops))
+
+
+def _recharge_spots(stops: list[Any]) -> dict[str | None, list[Spot]]:
+    spots: dict[str | None, list[Spot]] = {}
+    for stop in stops:
+        if isinstance(stop, _Call):
+            if None in spots:
+                spots[str(stop.request)] = spots.pop(None)
+        elif isinstance(stop, dict) and stop.get("action") == "recharge":
+            spots.setdefault(None, []).append(_spot(Node(stop, "a recharge")))
+    return spots
+
+
+def _spot(stop: Node) -> Spot:
+    if stop.get("place").value is not None:
+        return stop["place"].id()
+    for first, second in (("lat", "lon"), ("x", "y")):
+        if stop.get(first).value is not None:
+            return stop[first].number(), stop[second].number()
+    return None
+
+
+def _hours(stops: list[Any]) -> Hours | None:
+    """Return the times that the stops state, if they state them."""
+    rests = [stop for stop in stops if isinstance(stop, dict) and stop.get("action") == "break"]
+    try:
+        start, last = Node(stops[0])["depart"].number(), stops[-1]
+        finish = Node(last.depart) if isinstance(last, _Call) else Node(last)["depart"]
+        begins = [
+            rest["arrive"].number() + rest.get("wait", 0).number() for rest in map(Node, rests)
+        ]
+        return Hours(start, finish.number(), begins)
+    except (IndexError, Misshapen):
+        return None
+
+
+def _left_out_id(entry: Node) -> str:
+    return (entry["request"] if isinstance(entry.value, dict) else entry).id()
