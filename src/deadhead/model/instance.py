@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+import polars as pl
+
 from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 
@@ -41,3 +43,22 @@ class Instance:
     warnings: list[str] = field(default_factory=list)
     charger_ids: list[str] = field(default_factory=list)
     needs: list[list[str]] = field(default_factory=list)  # the words of each set of needs
+
+    # By the table's role: the headers that were not read.
+    unused_columns: dict[str, list[str]] = field(default_factory=dict)
+    # Those of them that look like limits, and whose warning has not been answered.
+    ignored_limits: list[str] = field(default_factory=list)
+    # The unused columns as text, under their own headers, with a row for each request or vehicle.
+    request_extras: pl.DataFrame | None = None
+    vehicle_extras: pl.DataFrame | None = None
+    # Which of those extras name the places.
+    pickup_name_column: str | None = None
+    dropoff_name_column: str | None = None
+    depot_name_column: str | None = None
+
+    # For "length", "speed", "mass" and "time": the unit that the tables state, such as "mi" or
+    # "m/s", and how many of the problem's own units one of it is.
+    stated_units: dict[str, str] = field(default_factory=dict)
+    unit_sizes: dict[str, float] = field(default_factory=dict)
+    # For "length" and "time": the name of the problem's own unit, where it is known.
+    own_units: dict[str, str] = field(default_factory=dict)
