@@ -48,7 +48,7 @@ def register_callee(name: Callable[..., Any], choose: Callable[..., Any], inline
 @functools.cache
 def _callee_dispatcher(function: Callable[..., Any], inlined: bool) -> Any:
     # Numba's own `overload` would compile it anew for each set of options among its callers.
-    options = _OPTIONS | {"forceinline": inlined, "no_cpython_wrapper": True}
+    options: dict[str, Any] = _OPTIONS | {"forceinline": inlined, "no_cpython_wrapper": True}
     return numba.njit(pipeline_class=_CalleeCompiler, **options)(function)
 
 
