@@ -1,5 +1,9 @@
+import os
+import stat
 import subprocess
 import sys
+
+import pytest
 
 from deadhead.atomic import replacing
 
@@ -33,3 +37,44 @@ def test_a_link_and_the_permissions_survive(tmp_path):
         draft.write_text("new")
     assert link.is_symlink()
     assert (target.read_text(), target.stat().st_mode) == ("new", mode)
+
+
+def mode_of(path):
+    return stat.S_IMODE(path.stat().st_mode)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes.")
+class TestRights:
+    def test_the_draft_of_a_private_file_is_private(self, tmp_path):
+        (path := tmp_path / "plan.json").touch()
+        path.chmod(0o640)
+        with replacing(path) as draft:
+            draft.write_text("new")
+            assert mode_of(draft) == 0o600
+        assert mode_of(path) == 0o640
+
+    def test_a_new_file_gets_the_usual_rights(self, tmp_path):
+        (tmp_path / "usual").touch()
+        with replacing(tmp_path / "plan.json") as draft:
+            draft.write_text("new")
+        assert mode_of(tmp_path / "plan.json") == mode_of(tmp_path / "usual")
+
+    def test_a_groups_rights_never_pass_to_another(self, tmp_path, monkeypatch):
+        (path := tmp_path / "plan.json").touch()
+        path.chmod(0o660)
+        group = path.stat().st_gid + 1
+        try:
+            os.chown(path, -1, group)
+        except OSError:
+            pytest.skip("This user is in no other group.")
+        with replacing(path):
+            pass
+        assert (path.stat().st_gid, mode_of(path)) == (group, 0o660)
+
+        def refuse(*_):
+            raise PermissionError
+
+        monkeypatch.setattr(os, "chown", refuse)
+        with replacing(path):
+            pass
+        assert mode_of(path) == 0o600

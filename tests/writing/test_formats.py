@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import sys
 
 import pytest
 
@@ -50,6 +51,18 @@ def test_a_full_disk_leaves_the_old_file_whole(extension, tmp_path):
     gc.collect(1)
     assert path.read_bytes() == old
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("room", [100, 1000, 5000])
+def test_a_full_disk_leaves_nothing_that_fails_later(room, tmp_path, monkeypatch):
+    plan, late_failures = city_plan(5, 2), []
+    monkeypatch.setattr(sys, "unraisablehook", late_failures.append)
+    with disk_full_after(room):
+        with pytest.raises(InputError) as failure:
+            plan.write(tmp_path / "plan.xlsx")
+        del failure
+        gc.collect()
+    assert late_failures == []
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import shutil
@@ -29,9 +30,15 @@ def _until_closed(stream: TextIO) -> Iterator[TextIO]:
         yield stream
         stream.flush()
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if not isinstance(error, BrokenPipeError):
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if not _is_closed_pipe(error):
             raise InputError(f"Can't write the output: {error.strerror}.") from None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    is_windows_kind = sys.platform == "win32" and error.errno == errno.EINVAL
+    return is_windows_kind or isinstance(error, ConnectionError)  # a socket may be reset instead
 
 
 @contextmanager

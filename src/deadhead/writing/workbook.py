@@ -1,6 +1,10 @@
 """The Excel workbook: the run sheet, the vehicles, what was left out, and the summary."""
 
+import contextlib
+import io
 import tempfile
+import traceback
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 
@@ -25,17 +29,39 @@ def write_xlsx(plan: PlanData, path: Path) -> None:
     left_out = stops.filter(pl.col("vehicle").is_null()).select("request", "action", "reason")
     lines = summary_rows(plan) + [("Warning", warning) for warning in all_warnings(plan)]
     summary = pl.DataFrame(lines, {"item": pl.String, "value": pl.String}, orient="row")
-    with tempfile.TemporaryDirectory() as scratch, path.open("wb") as file:
-        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        book = xlsxwriter.Workbook(file, options)
+    with _new_workbook(path) as book:
         _add_table(book, "Run sheet", stops, page_for_each_vehicle=True)
         _add_table(book, "Vehicles", _vehicles(plan))
         _add_table(book, "Unassigned", left_out)
         _add_table(book, "Summary", summary)
+
+
+@contextlib.contextmanager
+def _new_workbook(path: Path) -> Iterator[xlsxwriter.Workbook]:
+    """Yield a workbook, and save it.
+
+    On a full disk XlsxWriter leaves its files open. They would fail again, each with a traceback,
+    whenever they were collected. So the archive is made in memory, and the rest is closed here.
+    """
+    with tempfile.TemporaryDirectory() as scratch, io.BytesIO() as archive:
+        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        book = xlsxwriter.Workbook(archive, options)
         try:
+            yield book
             book.close()
         except FileCreateError as error:
+            traceback.clear_frames(error.args[0].__traceback__)  # they hold the half-made archive
             raise error.args[0] from None  # the OSError behind it
+        finally:
+            _close_scratch_files(book)
+        path.write_bytes(archive.getvalue())
+
+
+def _close_scratch_files(book: xlsxwriter.Workbook) -> None:
+    for sheet in book.worksheets():
+        for file in (sheet.fh, sheet.row_data_fh):
+            with contextlib.suppress(OSError):
+                file.close()
 
 
 def _vehicles(plan: PlanData) -> pl.DataFrame:
