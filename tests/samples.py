@@ -7,7 +7,7 @@ import numpy as np
 from deadhead import assembly
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.model.routes import HOME, Routes, make_recharges
+from deadhead.model.routes import AT_END, HOME, Routes, make_recharges
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.options import Options
 from deadhead.plan import publish
@@ -66,6 +66,39 @@ def small_plan(*, bounds=None, **details):
     return assemble_plan(instance, Solution(routes, refusals, **bounds), Options(), seconds=0.25)
 
 
+def relay_plan(objective="travel-time", bounds=None, **details):
+    """One van's day along the x axis, at a unit a minute, with a stop of every kind.
+
+    It starts at 0, recharges at home at 2 and at 5, carries a from 6 to 9, rests there, recharges
+    at 12 and stays, carries b from 14 to 15, recharges at 12 again, and ends at 20.
+    """
+    xs = [6, 14, 9, 15, 0, 50, 2, 20, 5, 12]
+    points = np.array([[x, 0] for x in xs], float)
+    requests = make_requests(
+        2, ready=[0, 60], pickup_by=[10, 70], dropoff_from=[0, 63], due=[12, 80], service=[0, 2]
+    )
+    fleet = make_fleet(
+        np.ones(2),
+        home=[2, 1],
+        end=[3, -1],
+        range=[9, np.inf],
+        recharge=[1, 0],
+        shift_end=[90, np.inf],
+        break_length=[5, 0],
+        break_from=[11, 0],
+        break_by=[12, np.inf],
+        fixed_cost=[100, 0],
+        distance_cost=[0.5, 0],
+    )
+    problem = Problem(plane(points), requests, fleet, chargers=np.array([4, 5]))
+    instance = Instance(
+        problem, ["a", "b"], ["van", "spare"], points, charger_ids=["west", "east"], **details
+    )
+    recharges = make_recharges([(0, 0, HOME), (0, 0, 0), (0, 1, 1), (0, AT_END, 1)])
+    routes = Routes.from_visits(2, np.array([0, 0]), np.array([0, 1]), recharges)
+    return assemble_plan(instance, Solution(routes, **bounds or {}), Options(objective=objective))
+
+
 def free_plan(pickups, dropoffs, depots, vehicles=None, ids=None, on_globe=False, **details):
     """A plan without limits, in which the vehicles take the requests in turn unless told."""
     points = np.concatenate([np.reshape(part, (-1, 2)) for part in (pickups, dropoffs, depots)])
@@ -99,6 +132,7 @@ ODD_PLANS = {
     "clock": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=CLOCK),
     "dates": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=DATES),
     "named places": lambda: small_plan(places="names"),
+    "every kind of stop": lambda: relay_plan("cost", {"cost_bound": 100, "vehicles_bound": 1}),
     "hostile ids": hostile_plan,
     "none served": hopeless_plan,
     "no requests": lambda: free_plan([], [], [[1, 1]]),

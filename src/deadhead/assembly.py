@@ -136,7 +136,7 @@ def _rare_columns(instance: Instance, routes: Routes, timetable: Timetable) -> d
     stops, columns = timetable.stops, {}
     if stops["stay"].any():
         columns["stay"] = pl.Series(stops["stay"])
-    if instance.charger_ids:
+    if (routes.recharges["charger"] != HOME).any():
         chargers = np.full(len(stops), HOME)
         chargers[stops["action"] == RECHARGE] = routes.recharges["charger"]
         names = pl.Series(instance.charger_ids, dtype=pl.String)

@@ -9,10 +9,11 @@ import deadhead
 from deadhead.audit import audit
 from deadhead.model.roster import Duty
 from deadhead.reading.saved_routes import read_roster
-from tests.samples import ODD_PLANS, small_instance, small_plan
+from tests.samples import EXTENSIONS, ODD_PLANS, small_instance, small_plan
 
-# Never rewrite this file: it stands for the plans that users have saved.
+# Never rewrite these files: they stand for the plans that users have saved.
 FORMAT_1 = Path(__file__).with_name("format-1.json")
+RELEASED = sorted(FORMAT_1.parent.glob("format-1*.json"))
 FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "100"))
 JUNK = [None, True, -1, 0, 1e99, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
 
@@ -24,20 +25,37 @@ def test_a_saved_plan_loads_back_whole(name, tmp_path):
     assert deadhead.load(tmp_path / "plan.json") == plan
 
 
-def test_a_format_1_plan_still_loads():
-    assert deadhead.load(FORMAT_1) == small_plan()
+def holds(whole, part):
+    """Tell whether some JSON has all of another, whatever keys it adds."""
+    if isinstance(part, dict):
+        return all(key in whole and holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+@pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.name)
+def test_a_released_plan_loads_whole_and_is_written_in_every_format(path, tmp_path):
+    plan = deadhead.load(path)
+    for extension in set(EXTENSIONS) - {"png"}:
+        plan.write(tmp_path / f"plan.{extension}")
+    assert holds(json.loads((tmp_path / "plan.json").read_text()), json.loads(path.read_text()))
 
 
 def test_every_key_of_format_1_is_still_written(tmp_path):
     small_plan().write(tmp_path / "plan.json")
-    written = json.loads((tmp_path / "plan.json").read_text())
-    assert json.loads(FORMAT_1.read_text()).items() <= written.items()
+    released = json.loads(FORMAT_1.read_text())
+    recharge, pickup = released["routes"][0]["stops"][3:5]
+    recharge["depart"], pickup["arrive"], pickup["wait"] = 25, 30, 0  # it now waits at home
+    assert holds(json.loads((tmp_path / "plan.json").read_text()), released)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
         ('["a", "b"]', '["b", "a"]', "in their order"),
+        ('"recharge_before": ["b"]', '"recharge_before": []', "in their order"),
+        ('"action":"return"', '"action":"start"', "in their order"),
         ('"start_time": 2.0', '"start_time": 1e99', "timed between"),
         ('"x":3.0', '"x":1e308', "wrong value"),
     ],
@@ -106,7 +124,7 @@ def use_fully(path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", ["limits", "dates"])
+@pytest.mark.parametrize("name", ["limits", "dates", "every kind of stop"])
 def test_a_damaged_plan_is_used_or_refused(name, tmp_path):
     path, rng, instance = tmp_path / "plan.json", random.Random(1), small_instance()
     ODD_PLANS[name]().write(path)

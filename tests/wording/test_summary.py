@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.samples import free_plan, small_plan
+from tests.samples import free_plan, relay_plan, small_plan
 
 
 def test_the_summary_in_full():
@@ -44,3 +44,28 @@ def test_only_a_lopsided_plan_gets_the_note():
     assert "vehicle v0 carries 11 of 12 requests" in note
     assert "--objective even-work" in note
     assert free_plan(*points).notes == []
+
+
+@pytest.mark.parametrize(
+    ("objective", "bounds", "expected"),
+    [
+        (
+            "cost",
+            {"cost_bound": 100},
+            "cost is at most 13% above the least possible (bound: 100.00)",
+        ),
+        ("cost", {"cost_bound": 113}, "the cost is proven to be the least possible"),
+        ("cost", {}, "no bound above 0 is proven for the cost"),
+        ("vehicles", {"vehicles_bound": 1}, "proven to be the fewest possible"),
+        ("vehicles", {"vehicles_bound": 0}, "at most 1 vehicle more than the fewest possible"),
+        ("finish-time", {"finish_bound": 70}, "at most 7 time units after the earliest possible"),
+        ("even-work", {}, "vehicle van, with 30 time units of travel and service"),
+        ("even-work", {}, "has 2 times the fleet's mean work"),
+    ],
+)
+def test_a_plan_is_judged_by_its_own_objective(objective, bounds, expected):
+    plan = relay_plan(objective, bounds | {"lower_bound": 26})
+    assert expected in str(plan)
+    assert "Cost          113.00" in str(plan)
+    assert "travel comes second" in str(plan)
+    assert "best possible" not in str(plan) + repr(plan)

@@ -1,6 +1,6 @@
 import json
 
-from tests.samples import ODD_PLANS, free_plan, small_plan
+from tests.samples import ODD_PLANS, free_plan, relay_plan, small_plan
 
 
 def features(plan, folder):
@@ -49,3 +49,16 @@ def test_named_places_have_names_and_no_geometry(tmp_path):
     loaded = features(small_plan(places="names"), tmp_path)[2]
     assert loaded["geometry"] is None
     assert loaded["properties"].items() >= {"from_place": "place 0", "to_place": "place 3"}.items()
+
+
+def test_an_end_each_charger_and_a_break_are_points(tmp_path):
+    found = features(relay_plan(), tmp_path)
+    points = [each for each in found if each["geometry"]["type"] == "Point"]
+    assert [(each["geometry"]["coordinates"][0], each["properties"]) for each in points] == [
+        (0, {"kind": "depot", "vehicle": "van"}),
+        (20, {"kind": "end", "vehicle": "van"}),
+        (2, {"kind": "charger", "charger": None}),
+        (5, {"kind": "charger", "charger": "west"}),
+        (12, {"kind": "charger", "charger": "east"}),
+        (9, {"kind": "break", "vehicle": "van", "begin": 11}),
+    ]

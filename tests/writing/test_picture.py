@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 from matplotlib.figure import Figure
 
-from tests.samples import ODD_PLANS, free_plan, hostile_plan, small_plan
+from tests.samples import ODD_PLANS, free_plan, hostile_plan, relay_plan, small_plan
 
 
 def test_loaded_and_empty_legs_are_drawn_apart():
@@ -31,3 +31,9 @@ def test_no_id_becomes_markup_in_the_svg(tmp_path):
     tags = {node.tag.rpartition("}")[2] for node in ElementTree.parse(tmp_path / "plan.svg").iter()}
     assert "path" in tags
     assert not tags & {"script", "img"}
+
+
+def test_the_legend_has_the_marks_that_are_drawn():
+    legend = relay_plan().plot(Figure().subplots()).get_legend()
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert labels == ["loaded", "empty", "depot", "end", "charger", "break"]

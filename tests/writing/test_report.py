@@ -69,7 +69,7 @@ def test_the_figures_and_what_is_left_out_are_shown(show):
     page.uncheck("#show-empty")
     assert legs_on_map(page) == 2
     box = page.locator("#timeline").bounding_box()
-    page.hover("#timeline", position={"x": box["width"] / 2, "y": 12})
+    page.hover("#timeline", position={"x": box["width"] * 0.64, "y": 12})
     assert page.inner_text("#tip").startswith("Pick up b")
 
 

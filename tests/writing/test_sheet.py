@@ -16,16 +16,16 @@ def written(plan, folder):
 def test_the_run_sheet_in_full(tmp_path):
     small_plan().write(tmp_path / "plan.csv")
     assert (tmp_path / "plan.csv").read_text().splitlines() == [
-        "vehicle,order,request,action,x,y,arrive,wait,depart,distance,reason",
-        "van,1,,start,0.0,0.0,2.0,0.0,2.0,0.0,",
-        "van,2,a,pickup,3.0,4.0,7.0,0.0,8.0,5.0,",
-        "van,3,a,dropoff,3.0,0.0,12.0,0.0,13.0,4.0,",
-        "van,4,,recharge,0.0,0.0,16.0,0.0,18.0,3.0,",
-        "van,5,b,pickup,0.0,5.0,23.0,7.0,30.0,5.0,",
-        "van,6,b,dropoff,0.0,9.0,34.0,0.0,34.0,4.0,",
-        "van,7,,return,0.0,0.0,43.0,0.0,43.0,9.0,",
-        ",,c,unassigned,1.0,1.0,,,,,weighs 6 but the largest payload is 5",
-        ",,,skipped,,,,,,,requests row 18: pickup_x is empty",
+        "vehicle,order,request,action,x,y,arrive,wait,depart,distance,reason,stay",
+        "van,1,,start,0.0,0.0,2.0,0.0,2.0,0.0,,0.0",
+        "van,2,a,pickup,3.0,4.0,7.0,0.0,8.0,5.0,,0.0",
+        "van,3,a,dropoff,3.0,0.0,12.0,0.0,13.0,4.0,,0.0",
+        "van,4,,recharge,0.0,0.0,16.0,0.0,25.0,3.0,,7.0",
+        "van,5,b,pickup,0.0,5.0,30.0,0.0,30.0,5.0,,0.0",
+        "van,6,b,dropoff,0.0,9.0,34.0,0.0,34.0,4.0,,0.0",
+        "van,7,,return,0.0,0.0,43.0,0.0,43.0,9.0,,0.0",
+        ",,c,unassigned,1.0,1.0,,,,,weighs 6 but the largest payload is 5,",
+        ",,,skipped,,,,,,,requests row 18: pickup_x is empty,",
     ]
 
 

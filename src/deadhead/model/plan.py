@@ -60,6 +60,10 @@ def stop_schema(units: Units) -> pl.Schema:
     return pl.Schema(what | _place_schema(units, "") | when)
 
 
+# A plan's stops have each of these columns only if some stop has a value in it.
+RARE_STOP_SCHEMA = pl.Schema({"stay": pl.Float64(), "charger": pl.String()})
+
+
 def left_out_schema(units: Units) -> pl.Schema:
     why = dict.fromkeys(("request", "cause", "reason"), pl.String())
     return pl.Schema(why | _place_schema(units, "pickup_") | _place_schema(units, "dropoff_"))

@@ -1,9 +1,12 @@
 """Walk parsed JSON, and say exactly where it isn't what was expected."""
 
+from collections.abc import Callable, Container
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
+
+Value = TypeVar("Value")
 
 _LARGEST = 1e100  # far beyond any real plan, yet safe to add up and to draw
 
@@ -69,18 +72,25 @@ class Node:
     def whole(self) -> int:
         return int(self._of_type(int, "a whole number"))
 
+    def count(self) -> int:
+        self.amount()
+        return self.whole()
+
+    def unless_null(self, read: Callable[["Node"], Value]) -> Value | None:
+        return None if self.value is None else read(self)
+
     def one_of(self, *choices: Any) -> Any:
         if self.value not in choices:
             raise self.should_be(f"one of {', '.join(map(str, choices))}")
         return self.value
 
-    def frame(self, schema: pl.Schema, optional: str = "") -> pl.DataFrame:
-        """Read a list of flat objects. Only the `optional` key may be null."""
+    def frame(self, schema: pl.Schema, optional: Container[str] = ()) -> pl.DataFrame:
+        """Read a list of flat objects. Only the `optional` keys may be null."""
         rows = self._of_type(list, "a list")
         if any(type(row) is not dict for row in rows):
             raise self.should_be("a list of objects")
         return pl.DataFrame(
-            [self._column(name, dtype, name == optional) for name, dtype in schema.items()]
+            [self._column(name, dtype, name in optional) for name, dtype in schema.items()]
         )
 
     def _column(self, name: str, dtype: pl.DataType, optional: bool) -> pl.Series:
@@ -93,7 +103,7 @@ class Node:
             column = pl.Series(name, cells, dtype)
         except (pl.exceptions.PolarsError, TypeError, ValueError, OverflowError):
             raise wrong from None
-        if dtype.is_float() and not (column.abs() <= _LARGEST).all(ignore_nulls=False):
+        if dtype.is_float() and not (column.abs() <= _LARGEST).all():
             raise wrong
         return column
 

@@ -1,6 +1,7 @@
 """Read the whole of a plan file that deadhead wrote."""
 
 import os
+import re
 from dataclasses import fields
 from datetime import datetime
 from typing import Any, get_args
@@ -9,13 +10,29 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.model.instance import SkippedRow, TimeStyle
-from deadhead.model.plan import Changes, PlanData, Route, left_out_schema, stop_schema
+from deadhead.model.plan import (
+    RARE_STOP_SCHEMA,
+    Changes,
+    PlanData,
+    Route,
+    left_out_schema,
+    stop_schema,
+)
 from deadhead.model.units import Places, Units
 from deadhead.reading.json_shapes import Misshapen, Node
 from deadhead.reading.saved_routes import TOTALS, parse_plan, route_ids
 
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "factor", "dual_value")
 _ROUTE_FIGURES = ("speed", "start_time", "finish_time", "loaded_time", "empty_time", "distance")
+_LETTERS = {
+    "start": "S",
+    "pickup": "P",
+    "dropoff": "D",
+    "recharge": "c",
+    "break": "b",
+    "return": "R",
+}
+_COURSE = re.compile("S(?:PD|c|b)++R?")
 
 
 def read_plan(path: str | os.PathLike[str]) -> PlanData:
@@ -31,14 +48,17 @@ def read_plan(path: str | os.PathLike[str]) -> PlanData:
 def _plan(plan: Node) -> PlanData:
     routes, units = plan["routes"].items(), _units(plan["units"])
     figures: dict[str, Any] = {key: plan[key].amount() for key in (*TOTALS, "seconds")}
-    figures |= {key: None if plan[key].value is None else plan[key].number() for key in _BOUNDS}
+    figures |= {key: plan[key].unless_null(Node.number) for key in _BOUNDS}
+    # The first release wrote none of these.
+    figures |= {key: plan.get(key).unless_null(Node.amount) for key in ("cost", "cost_bound")}
+    figures["vehicles_bound"] = plan.get("vehicles_bound").unless_null(Node.count)
     return PlanData(
         method=plan["method"].text(),
         objective=plan["objective"].text(),
         **figures,
         phases={name: seconds.number() for name, seconds in plan["phases"].entries()},
         interrupted=plan["interrupted"].one_of(False, True),
-        changes=None if plan["changes"].value is None else _changes(plan["changes"]),
+        changes=plan["changes"].unless_null(_changes),
         columns={
             table: {name: header.text() for name, header in columns.entries()}
             for table, columns in plan["columns"].entries()
@@ -85,29 +105,30 @@ def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame
         stops = route["stops"].value
         if not (isinstance(stops, list) and len(stops) > 1 and set(map(type, stops)) == {dict}):
             raise route["stops"].should_be("a list of stops")
-        if [(stop.get("action"), stop.get("request")) for stop in stops] not in _courses(route):
+        if not _follows_its_stops(route, stops):
             raise route["stops"].should_be("the stops of that route's requests, in their order")
         for stop in stops:
             stop["route"] = number
         rows += stops
     all_stops = Node(rows, "routes[].stops")
-    frame = all_stops.frame(stop_schema(units), optional="request")
-    times = pl.col("arrive", "wait", "depart")
+    rare = {name: kind for name, kind in RARE_STOP_SCHEMA.items() if rows and name in rows[0]}
+    frame = all_stops.frame(pl.Schema(stop_schema(units) | rare), {"request", *rare} - {"stay"})
+    times = pl.col(name for name in ("arrive", "wait", "stay", "depart") if name in frame)
     if not frame.select(pl.all_horizontal(times.is_between(0, finish_time)).all()).item():
         raise all_stops.should_be("timed between 0 and finish_time")
     return _on_globe(frame, all_stops)
 
 
-def _courses(route: Node) -> list[list[tuple[str, str | None]]]:
-    """Return a route's stops without and with a way home. After an edit, neither may match."""
-    _, requests, recharges = route_ids(route)
-    recharge_before = set(recharges)
-    course: list[tuple[str, str | None]] = [("start", None)]
-    for request in requests:
-        if request in recharge_before:
-            course.append(("recharge", None))
-        course += [("pickup", request), ("dropoff", request)]
-    return [course, [*course, ("return", None)]]
+def _follows_its_stops(route: Node, stops: list[dict[str, Any]]) -> bool:
+    """Tell whether a route's requests and recharges are those of its stops. Edits part them."""
+    _, requests, recharge_before = route_ids(route)
+    course = "".join([_LETTERS.get(str(stop.get("action")), "?") for stop in stops])
+    if not _COURSE.fullmatch(course) or not 0 < course.count("P") == len(requests):
+        return False
+    ends = (request for request in requests for _ in "PD")
+    named = [next(ends) if letter in "PD" else None for letter in course]
+    recharged = {named[found.end()] for found in re.finditer("cb*(?=P)", course)}
+    return named == [stop.get("request") for stop in stops] and recharged == {*recharge_before}
 
 
 def _on_globe(frame: pl.DataFrame, source: Node) -> pl.DataFrame:

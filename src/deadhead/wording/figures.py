@@ -23,6 +23,10 @@ def digits_to_tell(first: float, second: float) -> int:
     return next((n for n in range(3, 17) if number(first, n) != number(second, n)), 3)
 
 
+def money(value: float) -> str:
+    return f"{value:,.2f}" if 1.0 <= value < 1e15 else number(value)
+
+
 def length(value: float, units: Units, digits: int = 3) -> str:
     return f"{number(value, digits)} {units.distance or 'distance units'}"
 

@@ -3,7 +3,8 @@
 import textwrap
 
 from deadhead.model.plan import PlanData, gap_between
-from deadhead.wording.figures import count, duration, long_duration, moment, number, percent_up
+from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
+from deadhead.wording.quality import gap_in_words, quality, work_of_routes
 from deadhead.wording.reasons import CAUSES
 from deadhead.wording.text import printable
 
@@ -23,27 +24,13 @@ def headline(plan: PlanData) -> str:
     if left_out:
         parts.append(f"{left_out:,} unassigned")
     parts.append(f"{duration(plan.total_time, plan._units)} of travel")
-    if plan.gap is not None:
+    if plan.cost is not None:
+        parts.append(f"cost {money(plan.cost)}")
+    if plan.objective != "travel-time":
+        parts.append(f"objective {plan.objective}")
+    elif plan.gap is not None:
         parts.append(gap_in_words(plan.gap))
     return ", ".join(parts)
-
-
-def gap_in_words(gap: float) -> str:
-    if gap <= 0.0:
-        return "proven to be the best possible"
-    return f"at most {percent_up(gap)} above the best possible"
-
-
-def quality(plan: PlanData) -> str:
-    """Say how far from the best the travel time can be, as far as anything is proven."""
-    gap, factor = plan.gap, plan.factor
-    if gap is not None and (factor is None or gap + 1.0 <= factor):
-        return gap_in_words(gap) + (" for the requests served" if len(plan._left_out) else "")
-    if factor is not None:
-        return f"at most {number(factor, 5)} times the best possible"
-    if plan.method != "auto":
-        return f"not known: {plan.method} proves no bound, but --method auto does"
-    return "not known: no bound above 0 could be proven"
 
 
 def summary_rows(plan: PlanData) -> list[Row]:
@@ -57,7 +44,9 @@ def summary_rows(plan: PlanData) -> list[Row]:
             ("Total travel", long_duration(plan.total_time, plan._units)),
             ("  loaded", duration(plan.loaded_time, plan._units)),
             ("  empty", empty_travel(plan)),
-            ("Quality", ("travel is " if plan.gap is not None else "") + quality(plan)),
+            *_labelled("Cost", [] if plan.cost is None else [money(plan.cost)]),
+            *_labelled("Busiest", [busiest(plan)] if plan.objective == "even-work" else []),
+            *_labelled("Quality", quality(plan)),
             ("Finish", finish(plan)),
         ]
     rows += _labelled("Changes", changes(plan))
@@ -99,6 +88,12 @@ def empty_travel(plan: PlanData) -> str:
         return f"{text}, the least possible"
     bound = duration(plan.empty_bound, plan._units)
     return f"{text}, at most {percent_up(gap)} above the least possible (bound: {bound})"
+
+
+def busiest(plan: PlanData) -> str:
+    work = work_of_routes(plan)
+    vehicle = plan.routes[work.index(max(work))].vehicle
+    return f"vehicle {vehicle}, with {long_duration(max(work), plan._units)} of travel and service"
 
 
 def finish(plan: PlanData) -> str:

@@ -1,4 +1,4 @@
-"""GeoJSON (RFC 7946): a feature for each depot in use, each leg, and all that was left out."""
+"""GeoJSON (RFC 7946): a feature for each landmark, each leg, and all that was left out."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -8,6 +8,7 @@ import polars as pl
 
 from deadhead.model.plan import PlanData
 from deadhead.model.units import Units
+from deadhead.writing.landmarks import landmark_rows
 from deadhead.writing.plan_file import BATCH, write_items
 from deadhead.writing.sheet import named_stops, skipped_reasons
 from deadhead.writing.times import as_written
@@ -20,7 +21,7 @@ _NOWHERE = pl.lit("null")
 def write_geojson(plan: PlanData, path: Path) -> None:
     stops, skipped = named_stops(plan), skipped_reasons(plan).to_frame()
     features = chain(
-        _depots(plan._units, stops),
+        _landmarks(plan, stops),
         _legs(plan, stops),
         _unassigned(plan),
         _features(skipped, _NOWHERE, pl.lit("skipped"), "reason"),
@@ -31,11 +32,19 @@ def write_geojson(plan: PlanData, path: Path) -> None:
         file.write("\n]}\n")
 
 
-def _depots(units: Units, stops: pl.DataFrame) -> Iterator[str]:
+def _landmarks(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
+    units = plan._units
     point = _geometry("Point", _text(_position(units, "")))
     geometry = _NOWHERE if units.places == "names" else point
-    starts = stops.filter(action="start")
-    return _features(starts, geometry, pl.lit("depot"), "vehicle", *_place_names(units, ""))
+    derived = {
+        "begin": as_written(plan, pl.col("arrive") + pl.col("wait")),
+        "charger": pl.col("charger") if "charger" in stops else pl.lit(None, pl.String),
+    }
+    details = {"charger": ["charger"], "break": ["vehicle", "begin"]}
+    for kind, rows in landmark_rows(plan).items():
+        properties = (*details.get(kind, ["vehicle"]), *_place_names(units, ""))
+        marked = stops[rows].with_columns(**derived)
+        yield from _features(marked, geometry, pl.lit(kind), *properties)
 
 
 def _legs(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:

@@ -17,6 +17,7 @@ from deadhead.model.plan import PlanData
 from deadhead.wording.summary import headline
 from deadhead.wording.text import printable
 from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
+from deadhead.writing.landmarks import landmark_rows
 
 _INCHES, _DOTS_PER_INCH = (10.0, 9.0), 150
 _MOST_LEGS = 150_000  # more only darken the picture
@@ -24,8 +25,14 @@ _MOST_VECTOR_LEGS = 20_000  # an SVG with more is too slow to open, so they beco
 _LEGS_AT_FULL_INK = 600
 _LONGEST_LABEL = 24
 _DASHES = (0, (3, 2))
-_DEPOT: dict[str, Any] = {"marker": "s", "color": "#1c2430", "mec": "white", "linestyle": ""}
-_LEFT_OUT: dict[str, Any] = {"marker": "x", "color": UNASSIGNED_COLOUR, "linestyle": ""}
+_INK = "#1c2430"
+_MARKS: dict[str, dict[str, Any]] = {  # later ones are drawn on top
+    "break": {"marker": "o", "color": "#f2b5cf", "mec": _INK},
+    "charger": {"marker": "D", "color": "#f6dd8f", "mec": _INK},
+    "end": {"marker": "s", "color": "white", "mec": _INK},
+    "depot": {"marker": "s", "color": _INK, "mec": "white"},
+    "unassigned": {"marker": "x", "color": UNASSIGNED_COLOUR},
+}
 
 
 def write_picture(plan: PlanData, path: Path) -> None:
@@ -44,16 +51,12 @@ def plot_routes(plan: PlanData, ax: Axes | None = None) -> Axes:
     layout, palette = Layout.of(plan), Palette.of(plan)
     view = layout.view()
     remarks = _draw_legs(ax, plan, layout.stops, palette)
-    depots = layout.stops[(plan._stops["action"] == "start").to_numpy()]
-    for points, style in ((depots, _DEPOT), (layout.pickups, _LEFT_OUT)):
-        size = max(2.0, 7.0 * _ink(20 * len(points)) ** 0.5)
-        many = len(points) > _MOST_VECTOR_LEGS
-        ax.plot(*points.T, ms=size, mew=size / 7.0, rasterized=many, zorder=3, **style)
+    marked = _draw_marks(ax, plan, layout)
     if strays := int(((layout.stops < view[0]) | (layout.stops > view[1])).any(axis=1).sum()):
         remarks.append(f"The view is cropped to all but {strays:,} outlying stops.")
     _frame(ax, plan, view)
     ax.set_title("\n".join([headline(plan), *remarks]), fontsize=10, loc="left")
-    _add_legend(ax, plan, palette)
+    _add_legend(ax, plan, palette, marked)
     return ax
 
 
@@ -86,6 +89,18 @@ def _draw_legs(ax: Axes, plan: PlanData, stops: Floats, palette: Palette) -> lis
     return remarks
 
 
+def _draw_marks(ax: Axes, plan: PlanData, layout: Layout) -> list[str]:
+    """Draw the landmarks and the unassigned requests, and return the kinds that there are."""
+    marks = {kind: layout.stops[rows.to_numpy()] for kind, rows in landmark_rows(plan).items()}
+    marks["unassigned"] = layout.pickups
+    for kind, style in _MARKS.items():
+        points = marks[kind]
+        size = max(2.0, 7.0 * _ink(20 * len(points)) ** 0.5)
+        many = len(points) > _MOST_VECTOR_LEGS
+        ax.plot(*points.T, ls="", ms=size, mew=size / 7.0, rasterized=many, zorder=3, **style)
+    return [kind for kind, points in marks.items() if len(points)]
+
+
 def _frame(ax: Axes, plan: PlanData, view: Floats) -> None:
     units, centre = plan._units, view.mean(axis=0)
     side = max(longer_side(view), 1e-9 * float(np.abs(view).max())) or 1.0
@@ -104,15 +119,13 @@ def _frame(ax: Axes, plan: PlanData, view: Floats) -> None:
         ax.set(xlabel="x", ylabel="y")
 
 
-def _add_legend(ax: Axes, plan: PlanData, palette: Palette) -> None:
+def _add_legend(ax: Axes, plan: PlanData, palette: Palette, marked: list[str]) -> None:
     names = [f"{_short(route.vehicle)}, loaded" for route in plan.routes[: len(palette.loaded)]]
     labels = names if len(palette.loaded) > 1 else ["loaded"]
     handles = [Line2D([], [], color=colour, linewidth=2) for colour in palette.loaded]
-    handles += [Line2D([], [], color=palette.empty, linestyle=_DASHES), Line2D([], [], **_DEPOT)]
-    labels += ["empty", "depot"]
-    if len(plan._left_out):
-        handles.append(Line2D([], [], **_LEFT_OUT))
-        labels.append("unassigned")
+    handles.append(Line2D([], [], color=palette.empty, linestyle=_DASHES))
+    handles += [Line2D([], [], linestyle="", **_MARKS[kind]) for kind in marked]
+    labels += ["empty", *marked]
     legend = ax.legend(
         handles, labels, loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize=9
     )

@@ -39,7 +39,7 @@ def _head(plan: PlanData) -> dict[str, Any]:
     figures = (
         *("method", "objective", "total_time", "loaded_time", "empty_time", "finish_time"),
         *("lower_bound", "gap", "empty_bound", "finish_bound", "factor", "dual_value"),
-        *("seconds", "phases", "interrupted"),
+        *("cost", "cost_bound", "vehicles_bound", "seconds", "phases", "interrupted"),
     )
     return {
         "format": FORMAT,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
-from deadhead.model.plan import PlanData
+from deadhead.model.plan import RARE_STOP_SCHEMA, PlanData
 from deadhead.writing.times import as_moment, as_written
 
 MOMENTS = ("arrive", "depart")
@@ -55,7 +55,9 @@ def _rows(plan: PlanData) -> pl.DataFrame:
     # Named places have only sketched coordinates, which would mislead a driver.
     places = ("place",) if plan._units.places == "names" else plan._units.axes
     stops = named_stops(plan).select(
-        "vehicle", "order", "request", "action", *places, "arrive", "wait", "depart", "distance"
+        *("vehicle", "order", "request", "action", *places, "arrive", "wait", "depart", "distance"),
+        pl.lit(None, pl.String).alias("reason"),
+        *(name for name in RARE_STOP_SCHEMA if name in plan._stops),
     )
     pickups = {name: f"pickup_{name}" for name in places}
     unassigned = plan._left_out.select("request", "reason", **pickups)

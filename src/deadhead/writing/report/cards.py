@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from deadhead.model.plan import PlanData
-from deadhead.wording.figures import count, duration, length, moment, number, percent_up
-from deadhead.wording.summary import quality, served_count
+from deadhead.model.plan import PlanData, gap_between
+from deadhead.wording.figures import count, duration, length, moment, money, number, percent_up
+from deadhead.wording.quality import quality, work_of_routes
+from deadhead.wording.summary import served_count
 
 
 class Card(NamedTuple):
@@ -17,9 +18,11 @@ def verdict(plan: PlanData) -> str:
     if not plan.routes:
         return "No request is served." if len(plan._left_out) else "There are no requests."
     work = f"{count(served_count(plan), 'request')} on {count(len(plan.routes), 'vehicle')}"
-    if plan.gap is None and plan.factor is None:
-        return f"{work}. How close this is to the best possible is {quality(plan)}."
-    return f"{work}. Travel time is {quality(plan)}."
+    lines = quality(plan)
+    if plan.objective == "travel-time" and plan.gap is None:
+        lead = "How close this is to the best possible" if plan.factor is None else "Travel"
+        lines[0] = f"{lead} is {lines[0]}"
+    return " ".join(f"{line[0].upper()}{line[1:]}." for line in [work, *lines])
 
 
 def headline_cards(plan: PlanData) -> list[Card]:
@@ -46,12 +49,31 @@ def _travel_cards(plan: PlanData) -> list[Card]:
         Card("Travelling empty", f"{number(100 * empty_share, 2)}%", _total(plan, plan.empty_time)),
         Card("All done at", moment(plan.finish_time, units), f"first start at {start}"),
     ]
-    if plan.gap is not None and plan.lower_bound is not None:
-        gap = f"≤ {percent_up(plan.gap)}" if plan.gap > 0.0 else "0%"
-        cards.append(
-            Card("Above the best possible", gap, f"proven bound: {_total(plan, plan.lower_bound)}")
-        )
-    return cards
+    if plan.cost is not None:
+        cards.append(Card("Cost", money(plan.cost), "fixed and by distance"))
+    return cards + _objective_cards(plan)
+
+
+def _objective_cards(plan: PlanData) -> list[Card]:
+    """Return the card that judges the plan by its own objective, if anything can."""
+    if plan.objective == "even-work":
+        return [Card("Busiest vehicle", _total(plan, max(work_of_routes(plan))), "of work")]
+    if plan.objective == "vehicles" and plan.vehicles_bound is not None:
+        return [Card("Fewest vehicles possible", f"≥ {plan.vehicles_bound:,}", "proven bound")]
+    if plan.objective == "finish-time" and plan.finish_bound is not None:
+        return [Card("No finish before", moment(plan.finish_bound, plan._units), "proven bound")]
+    if plan.objective == "cost" and plan.cost_bound is not None:
+        return _gap_cards(gap_between(plan.cost or 0.0, plan.cost_bound), money(plan.cost_bound))
+    if plan.objective == "travel-time" and plan.lower_bound is not None:
+        return _gap_cards(plan.gap, _total(plan, plan.lower_bound))
+    return []
+
+
+def _gap_cards(gap: float | None, bound: str) -> list[Card]:
+    if gap is None:
+        return []
+    figure = f"≤ {percent_up(gap)}" if gap > 0.0 else "0%"
+    return [Card("Above the best possible", figure, f"proven bound: {bound}")]
 
 
 def _total(plan: PlanData, time: float) -> str:

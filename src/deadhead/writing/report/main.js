@@ -1,6 +1,6 @@
 // Put the page together. The vehicle table decides what the map and the timeline show.
 
-const MOST_DEPOTS = 500; // more would hide the legs, so they start switched off
+const MOST_LANDMARKS = 500; // more of a kind would hide the legs, so they start switched off
 
 const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
 
@@ -33,11 +33,14 @@ class Report {
   }
 
   wireControls() {
-    for (const layer of ["loaded", "empty", "unassigned", "depots"]) byId(`show-${layer}`).onchange = () => this.map.paint();
+    for (const layer of ["loaded", "empty", "unassigned"]) byId(`show-${layer}`).onchange = () => this.map.paint();
+    for (const [kind, rows] of Object.entries(this.plan.landmarks)) {
+      Object.assign(byId(`show-${kind}`), { checked: rows.length <= MOST_LANDMARKS, onchange: () => this.map.paint() });
+      byId(`show-${kind}`).parentNode.hidden = !rows.length;
+    }
     byId("show-streets").onchange = ({ target }) => this.map.showStreets(target);
     byId("show-streets").parentNode.hidden = !this.plan.geographic;
     byId("show-unassigned").parentNode.hidden = !this.plan.leftOut.request.length;
-    byId("show-depots").checked = this.plan.routes.length <= MOST_DEPOTS;
     byId("find").oninput = ({ target }) => this.find(target.value.trim().toLowerCase());
     byId("show-all").onclick = () => this.showAll();
     if (this.plan.places === "names") {

@@ -7,6 +7,15 @@ const MOST_LEGS_PAINTED = 150000; // more only darken the view; zooming in bring
 const MOST_ARROWS = 400;
 const MOST_NAMES = 60;
 const HOVER_PIXELS = 9;
+const INK = "#1c2430";
+
+// Each is a regular polygon. Later ones are painted on top.
+const LANDMARKS = {
+  break: { corners: 12, turn: 0, fillStyle: "#f2b5cf", strokeStyle: INK },
+  charger: { corners: 4, turn: 0, fillStyle: "#f6dd8f", strokeStyle: INK },
+  end: { corners: 4, turn: 0.5, fillStyle: "#fff", strokeStyle: INK },
+  depot: { corners: 4, turn: 0.5, fillStyle: INK, strokeStyle: "#fff" },
+};
 
 class RouteMap {
   constructor(plan, onPick) {
@@ -118,7 +127,7 @@ class RouteMap {
       return;
     }
     this.pen.globalAlpha = 1;
-    if (byId("show-depots").checked) this.paintDepots();
+    for (const kind in LANDMARKS) if (byId(`show-${kind}`).checked) this.paintLandmarks(kind);
     if (this.showsUnassigned) this.paintUnassigned();
     if (this.plan.stops.place) this.paintPlaceNames(legs);
     this.canvas.ariaBusy = false;
@@ -153,13 +162,21 @@ class RouteMap {
     this.pen.fill();
   }
 
-  paintDepots() {
-    const side = this.routes.length > 300 ? 3 : this.routes.length > 30 ? 5 : 9;
-    for (const route of this.routes) {
-      const { x, y } = this.pixel(this.stops, route.first);
-      for (const [fillStyle, size] of [["#fff", side * 1.35], ["#1c2430", side]]) {
-        Object.assign(this.pen, { fillStyle }).fillRect(x - size / 2, y - size / 2, size, size);
+  paintLandmarks(kind) {
+    const { corners, turn, ...colours } = LANDMARKS[kind];
+    const shown = new Set(this.routes);
+    // A charger is listed once, whoever uses it.
+    const rows = this.plan.landmarks[kind].filter((row) => kind === "charger" || shown.has(this.plan.routeOf(row)));
+    const radius = rows.length > 300 ? 2.5 : rows.length > 30 ? 4 : 7;
+    Object.assign(this.pen, colours, { lineWidth: radius / 5 }).setLineDash([]);
+    for (const row of rows) {
+      const { x, y } = this.pixel(this.stops, row);
+      this.pen.beginPath();
+      for (let corner = 0; corner < corners; corner++) {
+        const angle = (2 * Math.PI * (corner + turn)) / corners;
+        this.pen.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
       }
+      for (const step of ["closePath", "fill", "stroke"]) this.pen[step]();
     }
   }
 

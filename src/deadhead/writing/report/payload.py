@@ -13,6 +13,7 @@ import polars as pl
 from deadhead.kernels.arrays import Floats
 from deadhead.model.plan import PlanData
 from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
+from deadhead.writing.landmarks import landmark_rows
 from deadhead.writing.sheet import skipped_reasons
 from deadhead.writing.times import time_form
 
@@ -58,6 +59,7 @@ def _about(plan: PlanData) -> dict[str, Any]:
             | {"requests": len(route.requests), "distance": route.distance, "stops": stop_count}
             for route, stop_count in zip(plan.routes, stop_counts, strict=True)
         ],
+        "landmarks": {kind: rows.to_list() for kind, rows in landmark_rows(plan).items()},
         "skipped": skipped_reasons(plan).to_list(),
     }
 
@@ -68,8 +70,8 @@ def _stops(plan: PlanData) -> pl.DataFrame:
     return plan._stops.select(
         pl.col("action").to_physical(),
         pl.when(action="pickup").then("request"),  # a drop-off follows its pickup
-        pl.col("arrive", "wait", "depart").round(decimals),
-        *(["place"] if plan._units.places == "names" else []),
+        pl.selectors.by_name("arrive", "wait", "stay", "depart", require_all=False).round(decimals),
+        pl.selectors.by_name("place", "charger", require_all=False),
     )
 
 

@@ -1,7 +1,7 @@
 // The plan's data, and how its figures are written. Users' text only ever goes into textContent.
 
-const [START, PICKUP, DROPOFF, RECHARGE] = [0, 1, 2, 3];
-const ACTIONS = ["Start", "Pick up", "Drop off", "Recharge", "Return"];
+const [START, PICKUP, DROPOFF, RECHARGE, RETURN, BREAK] = [0, 1, 2, 3, 4, 5];
+const ACTIONS = ["Start", "Pick up", "Drop off", "Recharge", "Return", "Break"];
 
 const byId = (id) => document.getElementById(id);
 
@@ -63,8 +63,9 @@ class Plan {
   }
 
   describeStop(row) {
-    const { action, arrive, place } = this.stops;
-    const where = place ? ` at ${place[row]}` : "";
+    const { action, arrive, place, charger } = this.stops;
+    const name = charger?.[row] ?? place?.[row];
+    const where = name ? ` at ${name}` : "";
     const what = `${ACTIONS[action[row]]} ${this.requestAt(row)}`.trim();
     return `${what}${where}\nVehicle ${this.routeOf(row).vehicle}, ${this.moment(arrive[row])}`;
   }

@@ -1,7 +1,8 @@
 // A bar for each vehicle on the table's page, along one axis of time.
 
 const [LANE, BAR, AXIS, MARGIN, COLUMN] = [24, 15, 24, 14, 5]; // pixels
-const [LOADED, EMPTY, SERVICE, WAITING, RECHARGING] = [0, 1, 2, 3, 4];
+const [LOADED, EMPTY, SERVICE, WAITING, RECHARGING, RESTING] = [0, 1, 2, 3, 4, 5];
+const SPELL_AT = { [RECHARGE]: RECHARGING, [BREAK]: RESTING }; // at other stops it is service
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720]; // minutes
 
 class Timeline {
@@ -56,7 +57,7 @@ class Timeline {
     this.pen.globalAlpha = this.picked && route !== this.picked ? 0.3 : 1;
     Object.assign(this.pen, { textAlign: "left", fillStyle: this.colour("ink") });
     this.pen.fillText(route.vehicle, MARGIN, top + BAR / 2, this.left - 2 * MARGIN);
-    const colours = [route.colour, ...["empty-bar", "service", "wait", "recharge"].map(this.colour)];
+    const colours = [route.colour, ...["empty-bar", "service", "wait", "recharge", "break"].map(this.colour)];
     const pixelsPerStop = ((route.finish_time - route.start_time) * this.scale) / route.stops;
     if (pixelsPerStop < 2) return this.paintShares(route, top, colours);
     this.forEachSpell(route, (kind, from, to) => {
@@ -83,20 +84,22 @@ class Timeline {
   }
 
   forEachSpell(route, visit) {
-    const { action, arrive, wait, depart } = this.plan.stops;
+    const { action, arrive, wait, stay, depart } = this.plan.stops;
     const spell = (kind, from, to) => to > from && visit(kind, from, to);
     for (let row = route.first + 1; row < route.end; row++) {
       spell(action[row] === DROPOFF ? LOADED : EMPTY, depart[row - 1], arrive[row]);
-      spell(WAITING, arrive[row], arrive[row] + wait[row]);
-      spell(action[row] === RECHARGE ? RECHARGING : SERVICE, arrive[row] + wait[row], depart[row]);
+      const [begin, done] = [arrive[row] + wait[row], depart[row] - (stay?.[row] ?? 0)];
+      spell(WAITING, arrive[row], begin);
+      spell(SPELL_AT[action[row]] ?? SERVICE, begin, done);
+      spell(WAITING, done, depart[row]);
     }
   }
 
   hideUnusedKeys() {
-    const spent = [0, 0, 0, 0, 0];
+    const spent = [0, 0, 0, 0, 0, 0];
     for (const route of this.plan.routes) this.forEachSpell(route, (kind, from, to) => (spent[kind] += to - from));
     const rounding = 1e-4 * (spent[LOADED] + spent[EMPTY]);
-    for (const [key, kind] of [["service", SERVICE], ["wait", WAITING], ["recharge", RECHARGING]]) {
+    for (const [key, kind] of [["service", SERVICE], ["wait", WAITING], ["recharge", RECHARGING], ["break", RESTING]]) {
       byId(`key-${key}`).hidden = spent[kind] <= rounding;
     }
   }
