@@ -15,7 +15,7 @@ from benchmarks.cases import Case
 from benchmarks.scoring import score
 from deadhead.model.instance import Instance
 from deadhead.reading import read_instance
-from deadhead.space.distance import EARTH_RADIUS_KM, SPHERE
+from deadhead.space.distance import EARTH_RADIUS_KM
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")
 # With this variable Numba prints a line for each kernel that it has compiled and saved.
@@ -68,7 +68,7 @@ def _read(case: Case) -> Instance:
 def as_arrays(instance: Instance) -> dict:
     """Return what `peers.network.Network` is made from."""
     problem = instance.problem
-    on_sphere = problem.space.kind == SPHERE
+    on_sphere = problem.space.places == "lat_lon"
     return {
         "points": problem.space.points[:, : 3 if on_sphere else 2],
         "radius": np.array(EARTH_RADIUS_KM if on_sphere else 0.0),

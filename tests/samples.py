@@ -11,7 +11,8 @@ from deadhead.model.routes import AT_END, HOME, Routes, make_recharges
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.options import Options
 from deadhead.plan import publish
-from deadhead.space.distance import PLACE, TABLE, Space, plane, sphere
+from deadhead.space.distance import plane, sphere
+from deadhead.space.table import verbatim
 
 EXTENSIONS = ("json", "csv", "xlsx", "geojson", "png", "svg", "html")
 CLOCK = TimeStyle("clock")
@@ -34,7 +35,7 @@ def assemble_plan(*arguments, **details):
     return publish(assembly.assemble_plan(*arguments, **details))
 
 
-def small_instance(ids=IDS, places="x_y", points=POINTS, **details):
+def small_instance(ids=IDS, places="x_y", points=POINTS, closed=(), **details):
     """The van takes a minute for a unit of distance, and must recharge to serve both a and b."""
     requests = make_requests(
         3, ready=[7, 30, 0], due=[20, 40, np.inf], service=[1, 0, 0], weight=[1, 1, 6]
@@ -48,9 +49,11 @@ def small_instance(ids=IDS, places="x_y", points=POINTS, **details):
     )
     space = sphere(points) if places == "lat_lon" else plane(points)
     if places == "names":
-        space.points[:, PLACE] = np.arange(len(points))
         table = np.linalg.norm(points[:, None] - points, axis=2)
-        space = Space(TABLE, space.points, table, 1e9)
+        for origin, target in closed:
+            table[origin, target] = 1e9
+        space = verbatim(table, no_way=1e9)
+        space.sketch[:, :2] = points
         details["place_names"] = [f"place {row}" for row in range(len(points))]
     return Instance(Problem(space, requests, fleet), ids[:3], ids[3:], points, **details)
 

@@ -43,8 +43,7 @@ def test_overloading_is_named_with_its_size():
 
 
 def test_a_leg_that_the_distances_do_not_allow_is_a_fault():
-    instance = small_instance(places="names")
-    instance.problem.space.table[0, 3] = instance.problem.space.no_way
+    instance = small_instance(places="names", closed=[(0, 3)])
     (fault,) = faults(instance=instance)
     assert "no way to travel" in fault
     assert "request a" in fault

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from deadhead.paper.watch import Watch
 from deadhead.run import Run
+from deadhead.watch import Watch
 
 
 def watch():

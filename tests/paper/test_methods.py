@@ -6,18 +6,13 @@ import pytest
 
 from deadhead import InputError
 from deadhead.experiments.generators import generate
-from deadhead.model.problem import (
-    REQUEST_LIMITS,
-    VEHICLE_LIMITS,
-    Problem,
-    make_fleet,
-    make_requests,
-)
+from deadhead.model.fields import REQUEST_FIELDS, VEHICLE_FIELDS
+from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.timetable import total_time
 from deadhead.paper.methods import OutOfTime, euler_with_bounds, solve, solve_in_time
-from deadhead.paper.watch import Watch
 from deadhead.run import Run
 from deadhead.space.table import tabulated
+from deadhead.watch import Watch
 from tests.families import FAMILIES, awkward
 
 METHODS = ("pd-dfs", "pd-greedy", "pd-dgreedy", "greedy", "pd-euler", "two-speed")
@@ -111,15 +106,18 @@ def test_a_table_that_is_no_metric_is_planned_with_no_claims(flaw, method):
     assert sorted(solution.routes.requests) == list(range(20))
 
 
-@pytest.mark.parametrize("limit", [*REQUEST_LIMITS, *VEHICLE_LIMITS])
+@pytest.mark.parametrize(
+    "limit", [name for name, field in (REQUEST_FIELDS | VEHICLE_FIELDS).items() if field.is_limit]
+)
 def test_any_limit_is_refused_with_a_pointer_to_auto(limit):
     problem = awkward("uniform", 3, 1, seed=1)
-    if limit in REQUEST_LIMITS:
+    if limit in REQUEST_FIELDS:
         limited = dataclasses.replace(problem, requests=make_requests(3, **{limit: 1}))
     else:
         limited = dataclasses.replace(problem, fleet=make_fleet(problem.pace, **{limit: 1}))
+    header = {"returns": "return", "break_length": "break"}.get(limit, limit)
     for method in (*METHODS, "single-depot"):
-        with pytest.raises(InputError, match=rf"\({limit.rstrip('s')}\).*--method auto"):
+        with pytest.raises(InputError, match=rf"\({header}\).*--method auto"):
             solve(limited, method, Run())
     assert euler_with_bounds(limited, Run()).lower_bound > 0
 

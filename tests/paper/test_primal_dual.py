@@ -3,10 +3,10 @@ import pytest
 
 from deadhead.paper.combination import combine, speed_classes
 from deadhead.paper.components import membership
-from deadhead.paper.gaps import make_gaps
 from deadhead.paper.primal_dual import grow_moats
 from deadhead.paper.pruning import prune
 from deadhead.paper.spanning import spanning_forest
+from deadhead.space.gaps import make_gaps
 from deadhead.space.table import tabulated
 from tests.brute_force import distance_matrix
 from tests.families import FAMILIES, awkward

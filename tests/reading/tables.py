@@ -6,6 +6,7 @@ import pytest
 
 from deadhead.errors import InputError
 from deadhead.reading import read_instance
+from tests.brute_force import distance_matrix
 
 ENDS = "pickup_lat,pickup_lon,dropoff_lat,dropoff_lon"
 TRIP = "40.7,-74.0,40.8,-73.9"
@@ -49,5 +50,5 @@ def fleet_with(headers, *rows):
 def meaning(instance):
     """All that a plan depends on."""
     problem = instance.problem
-    arrays = (instance.coordinates, problem.requests, problem.fleet, problem.space.table)
+    arrays = (instance.coordinates, problem.requests, problem.fleet, distance_matrix(problem))
     return instance.request_ids, instance.vehicle_ids, *(array.tolist() for array in arrays)

@@ -18,6 +18,7 @@ import pytest
 from deadhead.errors import InputError
 from deadhead.reading.headers.fields import FIELDS
 from deadhead.reading.headers.vocabulary import KNOWN_WORDS
+from tests.brute_force import distance_matrix
 from tests.reading.tables import ENDS, TRIP, read
 from tests.reading.test_sources import workbook, written
 
@@ -129,7 +130,8 @@ def assert_sound(instance):
     assert len(set(instance.vehicle_ids)) == problem.vehicle_count > 0
     assert len(problem.space.points) == 2 * problem.request_count + problem.vehicle_count
     assert np.isfinite(problem.space.points).all()
-    assert (np.isfinite(problem.space.table) & (problem.space.table >= 0)).all()
+    lengths = distance_matrix(problem)
+    assert (np.isfinite(lengths) & (lengths >= 0)).all()
     assert (np.isfinite(problem.pace) & (problem.pace > 0)).all()
     for records in (problem.requests, problem.fleet):
         assert all((records[field] >= 0).all() for field in records.dtype.names)

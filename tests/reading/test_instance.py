@@ -6,7 +6,6 @@ import pytest
 
 from deadhead.model.instance import SkippedRow
 from deadhead.reading import caps
-from deadhead.space.distance import PLANE, SPHERE
 from tests.reading.tables import (
     ENDS,
     FLEET,
@@ -28,7 +27,7 @@ def test_every_canonical_column_reaches_the_problem():
         "id,x,y,speed,shift_start,shift_end,return,payload,range,recharge\n"
         "van,0,0,4,1,99,no,10,50,3\nbike,5,5,2,,,yes,,,\ncart,5,5,1,,,,,,\n",
     )
-    assert instance.problem.space.kind == PLANE
+    assert instance.problem.space.places == "x_y"
     assert (instance.request_ids, instance.vehicle_ids) == (["007", "b"], ["van", "bike", "cart"])
     assert instance.coordinates[:5].tolist() == [[1, 2], [-1e6, 1e-6], [3, 4], [0, 0], [0, 0]]
     assert instance.problem.requests.tolist() == [(5, 60, 7, 8), (0, inf, 0, 0)]
@@ -41,7 +40,7 @@ def test_every_canonical_column_reaches_the_problem():
 
 def test_on_the_earth_pace_is_minutes_per_km():
     instance = read()
-    assert instance.problem.space.kind == SPHERE
+    assert instance.problem.space.places == "lat_lon"
     assert instance.problem.pace.tolist() == [2.0]
     assert (instance.request_ids, instance.warnings) == (["1"], [])
 

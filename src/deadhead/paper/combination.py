@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
-from deadhead.paper.gaps import Gaps, closest_points, make_gaps
 from deadhead.paper.primal_dual import grow_moats
 from deadhead.paper.pruning import prune
-from deadhead.paper.watch import Watch
 from deadhead.space.distance import Space
+from deadhead.space.gaps import Gaps, closest_points, make_gaps
+from deadhead.watch import Watch
 
 # Each level has a forest on all trees, so levels times trees is what the method costs.
 _MOST_MEMBERS = 50_000

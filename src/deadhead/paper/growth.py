@@ -7,7 +7,6 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Ints, Records, offsets, record
 from deadhead.kernels.jit import helper, kernel
 from deadhead.model.problem import Problem
-from deadhead.paper.boxes import SLICE, nearest
 from deadhead.paper.forest import Forest, make_forest, root_depots
 from deadhead.paper.mesh import (
     MOST_CANDIDATES,
@@ -19,9 +18,10 @@ from deadhead.paper.mesh import (
     no_mesh,
 )
 from deadhead.paper.tournament import make_tournament, set_key
-from deadhead.paper.watch import Watch
+from deadhead.space.boxes import SLICE, nearest_origins
 from deadhead.space.cells import group_equal
-from deadhead.space.distance import PLACE, TABLE, Space, distance, distances
+from deadhead.space.distance import Space, distance, distances
+from deadhead.watch import Watch
 
 _FEWEST_TO_TRIANGULATE = 4
 
@@ -35,7 +35,9 @@ class _Growth(NamedTuple):
     queue: Records
     mst_factor: float
     opened: Flags  # sites from which a request has joined
-    offered: Flags  # a table's places from which every site has had an offer
+    # Without a mesh a drop-off makes offers to every site, which is worth doing once for each spot.
+    spot: Ints  # of each drop-off
+    offered: Flags  # by spot
     found: Ints
     cavity: Ints
 
@@ -44,10 +46,11 @@ def grow_forest(problem: Problem, mst_factor: float, watch: Watch) -> Forest:
     """Grow the trees. An edge between pickups counts `mst_factor` times in the queue; 0 bars it."""
     space, count = problem.space, problem.request_count
     places = group_equal(space.points[:count])
-    if space.kind == TABLE or len(places.leaders) < _FEWEST_TO_TRIANGULATE:
-        mesh = no_mesh(places.labels())
-    else:
+    if space.is_straight and len(places.leaders) >= _FEWEST_TO_TRIANGULATE:
         mesh = make_mesh(problem, places.leaders, places.labels(), watch)
+        spot = np.zeros(0, np.int64)
+    else:
+        mesh, spot = no_mesh(places.labels()), group_equal(space.points[problem.dropoffs]).labels()
     sites = _make_sites(problem, places.leaders, mesh.site, watch)
     growth = _Growth(
         sites,
@@ -55,7 +58,8 @@ def grow_forest(problem: Problem, mst_factor: float, watch: Watch) -> Forest:
         make_tournament(sites["key"]),
         float(mst_factor),
         np.zeros(len(sites), np.bool_),
-        np.zeros(len(space.table), np.bool_),
+        spot,
+        np.zeros(len(spot), np.bool_),
         np.arange(len(sites) + MOST_CANDIDATES),
         np.empty(MOST_TRIANGLES, np.int64),
     )
@@ -69,10 +73,7 @@ def grow_forest(problem: Problem, mst_factor: float, watch: Watch) -> Forest:
 def _make_sites(problem: Problem, points: Ints, site: Ints, watch: Watch) -> Records:
     """Step 1: hang every site from its nearest depot."""
     space, depots = problem.space, root_depots(problem)
-    if space.kind == TABLE:
-        closest = np.array([distances(space, depots, point).argmin() for point in points])
-    else:
-        closest = nearest(space.points[depots], space.points[points], watch)
+    closest = nearest_origins(space, depots, points, watch)
     start = offsets(np.bincount(site, minlength=len(points)))
     sites = np.empty(len(points), _SITE)
     sites["point"], sites["next"], sites["end"] = points, start[:-1], start[1:]
@@ -97,9 +98,9 @@ def _grow(space: Space, mesh: Mesh, growth: _Growth, edges: Ints) -> None:
         dropoff, count = len(growth.waiting) + request, len(growth.sites)
         if has_triangles:
             count = list_candidates(mesh, request, growth.found, growth.cavity)
-        elif space.kind == TABLE:
-            place = int(space.points[dropoff, PLACE])
-            count, growth.offered[place] = 0 if growth.offered[place] else count, True
+        else:
+            spot = growth.spot[request]
+            count, growth.offered[spot] = 0 if growth.offered[spot] else count, True
         _offer(space, growth, dropoff, 1.0, count)
 
         if growth.mst_factor > 0.0 and not growth.opened[index]:

@@ -11,9 +11,9 @@ from scipy.spatial import Delaunay
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.problem import Problem
-from deadhead.paper.boxes import nearest
-from deadhead.paper.watch import Watch
-from deadhead.space.distance import EARTH_RADIUS_KM, SPHERE
+from deadhead.space.boxes import nearest_origins
+from deadhead.space.distance import flatten
+from deadhead.watch import Watch
 
 # Beside a line of pickups, or inside a ring, a drop-off would have all of them as candidates.
 MOST_TRIANGLES = 64
@@ -21,7 +21,6 @@ MOST_CANDIDATES = 4 * MOST_TRIANGLES + 1
 
 _INFINITY = -1  # the third corner of the triangle outside each edge of the hull
 _JITTER = 1e-8  # of the pickups' extent: Qhull refuses a line, and takes quadratic time on a ring
-_POLES_TRIED = 32
 
 
 class Mesh(NamedTuple):
@@ -42,8 +41,8 @@ def no_mesh(site: Ints) -> Mesh:
 
 def make_mesh(problem: Problem, leaders: Ints, site: Ints, watch: Watch) -> Mesh:
     """Triangulate four or more sites, given one request of each and the site of each request."""
-    points, count = problem.space.points, problem.request_count
-    flat = _flatten(points[: 2 * count, :3], leaders, problem.space.kind == SPHERE)
+    space, count = problem.space, problem.request_count
+    flat = _fit_to_unit(flatten(space, 2 * count, leaders), leaders)
     xy = flat[leaders] + np.random.default_rng(0).uniform(-_JITTER, _JITTER, (len(leaders), 2))
     triangulation = Delaunay(xy)
     watch.check()
@@ -55,27 +54,16 @@ def make_mesh(problem: Problem, leaders: Ints, site: Ints, watch: Watch) -> Mesh
     # Qhull drops a site that it can't tell from another. Its pickups join the nearest one kept.
     kept, moved = np.flatnonzero(fan >= 0), np.flatnonzero(fan[site] < 0)
     asking = np.concatenate((problem.dropoffs, moved))
-    closest = kept[nearest(points[leaders[kept]], points[asking], watch)]
+    closest = kept[nearest_origins(space, leaders[kept], asking, watch)]
     site = site.copy()
     site[moved] = closest[count:]
     return Mesh(xy, corners, across, fan, site, flat[count:], closest[:count])
 
 
-def _flatten(points: Floats, sites: Ints, on_sphere: bool) -> Floats:
-    """Map points to the plane so that circles stay circles, and the sites span one unit."""
-    flat = _stereographic(points / EARTH_RADIUS_KM, sites) if on_sphere else points[:, :2]
+def _fit_to_unit(flat: Floats, sites: Ints) -> Floats:
+    """Move and scale the points so that the sites span one unit."""
     low, high = flat[sites].min(axis=0), flat[sites].max(axis=0)
     return (flat - (low + high) / 2) / ((high - low).max() or 1.0)
-
-
-def _stereographic(directions: Floats, sites: Ints) -> Floats:
-    """Project from a pole that is far from every site."""
-    occupied = directions[sites]
-    poles = np.random.default_rng(0).normal(size=(_POLES_TRIED, 3))
-    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
-    pole = min(poles, key=lambda pole: np.einsum("ij,j", occupied, pole).max())
-    turned = np.einsum("ij,kj->ik", directions, np.linalg.svd(pole[None])[2][1:])
-    return turned / np.maximum(1.0 - np.einsum("ij,j", directions, pole), 1e-15)[:, None]
 
 
 def _close_hull(corners: Ints, across: Ints, site_count: int) -> tuple[Ints, Ints]:

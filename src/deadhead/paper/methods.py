@@ -13,10 +13,9 @@ from deadhead.paper.bounds import best_bound
 from deadhead.paper.combination import Combination, combine
 from deadhead.paper.forest import Forest, root_depots
 from deadhead.paper.spanning import spanning_forest
-from deadhead.paper.watch import Watch
 from deadhead.run import OutOfTime, Run
-from deadhead.space.distance import TABLE
 from deadhead.space.table import is_metric
+from deadhead.watch import Watch
 
 __all__ = ["OutOfTime", "euler_with_bounds", "load", "solve", "solve_in_time"]
 
@@ -92,7 +91,7 @@ def _with_guarantee(
     routes = watch.phase("tours", tours.euler_tours, problem, forest, large, watch)
     dual_value = None if method == "single-depot" else large.dual_value
     space = problem.space
-    if space.kind == TABLE and not (
+    if not space.is_known_metric and not (
         check_table and watch.phase("metric check", is_metric, space, watch.check)
     ):
         return Solution(routes, dual_value=dual_value)

@@ -1,6 +1,5 @@
 """Tree combination on the caller's own weights, speeds and distances."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +8,9 @@ from numpy.typing import ArrayLike
 from deadhead.errors import InputError
 from deadhead.paper.arguments import numbers, read_distances, read_speeds, require
 from deadhead.paper.combination import combine
-from deadhead.paper.watch import Watch
 from deadhead.run import Run
-from deadhead.space.distance import PLACE, TABLE, Space
+from deadhead.space.table import verbatim
+from deadhead.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -52,10 +51,7 @@ def combine_trees(weights: ArrayLike, speeds: ArrayLike, distances: ArrayLike) -
             f"{pace.shape * 2}, not {lengths.shape} and {table.shape}."
         )
     require("weights", lengths, lengths >= 0, "0 or more")
-    points = np.zeros((len(trees), 4))
-    points[:, PLACE] = trees
-    space, watch = Space(TABLE, points, table, math.inf), Watch(Run(threads=1))
-    large = combine(space, trees, lengths, pace, watch, exact=True)
+    large = combine(verbatim(table), trees, lengths, pace, Watch(Run(threads=1)), exact=True)
     groups = {root: [root] for root in np.unique(large.root).tolist()}
     for tree in np.flatnonzero(large.root != trees).tolist():
         groups[large.root[tree]].append(tree)

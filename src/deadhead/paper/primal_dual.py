@@ -18,8 +18,8 @@ from deadhead.paper.components import (
     merge,
     radius,
 )
-from deadhead.paper.gaps import Gaps, gap, gap_floor
-from deadhead.paper.watch import Watch
+from deadhead.space.gaps import Gaps, gap, gap_floor
+from deadhead.watch import Watch
 
 _EVENTS_PER_CHECK = 1024
 _AT_ONCE = 1.0 + 1e-13  # times within this ratio are the same time, but for rounding
@@ -70,12 +70,12 @@ def _next_edge(
     parts: Components, level: int, pace: float, gaps: Gaps, listed_by: Ints, tree: int, now: float
 ) -> tuple[float, int]:
     """Return when a tree's next edge is tight, and its other end; or when to look again."""
-    members, own = parts.members[level], gaps.trees[tree]
+    members, own = parts.members[level], gaps.groups[tree]
     leader, reach = members[tree].leader, radius(members, tree, now)
     rate = 1.0 if is_active(members, tree) else 0.0
     soonest, partner = np.inf, _NOBODY
     for row in range(own.near_begin, own.near_end):
-        other = gaps.near[row].tree
+        other = gaps.near[row].group
         listed_by[other] = tree
         if parts.level[other] >= level and members[other].leader != leader:
             time = _tight_at(members, other, gaps.near[row].gap * pace - reach, rate, now)
@@ -96,7 +96,7 @@ def _next_edge(
         ):
             continue
         time = _tight_at(
-            members, other, gap_floor(gaps.trees, tree, other) * pace - reach, rate, now
+            members, other, gap_floor(gaps.groups, tree, other) * pace - reach, rate, now
         )
         if time >= soonest:
             continue

@@ -13,12 +13,12 @@ from deadhead.model.problem import Problem
 from deadhead.paper.combination import Combination, join
 from deadhead.paper.components import membership
 from deadhead.paper.forest import Forest
-from deadhead.paper.gaps import Gaps, gaps_within_nearest, make_gaps
 from deadhead.paper.primal_dual import grow_moats
 from deadhead.paper.pruning import prune
-from deadhead.paper.spanning import prim
 from deadhead.paper.steiner_model import SteinerModel
-from deadhead.paper.watch import Watch
+from deadhead.space.gaps import Gaps, gaps_within_nearest, make_gaps
+from deadhead.space.spanning import prim
+from deadhead.watch import Watch
 
 RATIO = 11.8 / 6  # a hair under the paper's 1.9672, so that the factor is 11.8 unrounded
 _GOOD_RATIO = 1.001
@@ -105,7 +105,7 @@ def steiner_tree(costs: Floats, penalties: Floats, head: HeadStart, watch: Watch
 def _span(costs: Floats, penalties: Floats, guess: Ints, watch: Watch) -> SteinerTree:
     """Span the vertices that have a parent in `guess`, and drop each branch that does not pay."""
     vertices = np.append(0, np.flatnonzero(guess != np.arange(len(guess))))
-    edges = vertices[prim(costs, vertices, 1, watch)].tolist()
+    edges = vertices[prim(lambda vertex: costs[vertex], vertices, 1, watch)].tolist()
     saving, parent = penalties.copy(), np.arange(len(penalties))
     for above, vertex in reversed(edges):
         saving[vertex] -= costs[above, vertex]

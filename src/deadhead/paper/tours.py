@@ -8,7 +8,7 @@ from deadhead.model.routes import Routes
 from deadhead.paper.combination import Combination
 from deadhead.paper.forest import Forest, walk
 from deadhead.paper.insertion import Jobs, insert_jobs
-from deadhead.paper.watch import Watch
+from deadhead.watch import Watch
 
 _ANY_PACE = np.ones(1)
 

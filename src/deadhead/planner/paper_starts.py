@@ -23,7 +23,7 @@ def try_the_paper(best: Best) -> float | None:
     from deadhead.paper.methods import euler_with_bounds, solve_in_time
 
     with suppress(OutOfTime):
-        is_worth_checking = best.gap > _DOUBT or len(problem.space.table) <= _SMALL_TABLE
+        is_worth_checking = best.gap > _DOUBT or problem.space.place_count <= _SMALL_TABLE
         euler = euler_with_bounds(problem, run, check_table=is_worth_checking)
         best.offer_routes(euler.routes)
         best.prove(Bounds(euler.lower_bound or 0.0, 0.0, 0.0))

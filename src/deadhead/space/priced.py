@@ -11,11 +11,11 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints, Records, record
 from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.run import Run
+from deadhead.space.base import PLACE, Space
 from deadhead.space.cells import Tree, build_tree, strip_order
-from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, SPHERE, TABLE, Space, arc
+from deadhead.space.distance import between_places, is_bent, is_straight, line_rate, over_line
 
 _LEAF_SIZE = 100  # a vectorised scan of so many costs as much as a few steps in the tree
-_LOCAL = 50.0  # km, within which a chord is as good as its arc for pruning
 _VECTOR = np.dtype((np.float64, 3))
 # Where trips flow one way, prices fall as fast as distance grows, and a node's least price alone
 # prunes nothing. So a node also keeps a plane, `offset + slope . (x - centre)`, below its prices.
@@ -50,8 +50,8 @@ class PricedTargets:
     def __init__(self, space: Space, targets: Ints) -> None:
         self._space = space
         points = space.points[targets]
-        self._tree = build_tree(points, len(points) + 1 if space.kind == TABLE else _LEAF_SIZE)
-        if space.kind == TABLE:  # one leaf, read in the order that the table is stored
+        self._tree = build_tree(points, _LEAF_SIZE if space.is_straight else len(points) + 1)
+        if not space.is_straight:  # one leaf, read in the order that the places are stored
             self._tree.order[:] = np.argsort(points[:, PLACE], kind="stable")
         self._points = np.ascontiguousarray(points[self._tree.order].T)
 
@@ -146,10 +146,9 @@ def _floor(space: Space, box: Records, askers: _Askers, asker: int) -> float:
     outside, to_centre = math.sqrt(outside), math.sqrt(to_centre)
     stretch = askers.stretch[asker]
     steepness = stretch / to_centre
-    if space.kind == SPHERE and to_centre > _LOCAL:
-        sine = to_centre * (0.5 / EARTH_RADIUS_KM)
-        steepness = steepness / math.sqrt(1.0 - sine * sine) if sine < 0.99 else np.inf
-        outside, to_centre = arc(outside), arc(to_centre)
+    if is_bent(space, to_centre):
+        steepness /= line_rate(space, to_centre)
+        outside, to_centre = over_line(space, outside), over_line(space, to_centre)
     floor = stretch * outside + box.least
     if steepness < np.inf:
         # Distance is convex, so it lies above its tangent plane at the centre.
@@ -163,14 +162,15 @@ def _floor(space: Space, box: Records, askers: _Askers, asker: int) -> float:
 
 @inline
 def _distance(space: Space, index: _Index, row: int, askers: _Askers, asker: int) -> float:
-    if space.kind == TABLE:
+    if not is_straight(space):
         here, there = int(askers.points[asker, PLACE]), int(index.points[PLACE, row])
-        return space.table[there, here] if askers.inbound else space.table[here, there]
+        origin, target = (there, here) if askers.inbound else (here, there)
+        return between_places(space, origin, target)
     square = 0.0
     for axis in range(3):
         apart = index.points[axis, row] - askers.points[asker, axis]
         square += apart * apart
-    return arc(math.sqrt(square)) if space.kind == SPHERE else math.sqrt(square)
+    return over_line(space, math.sqrt(square))
 
 
 @helper
@@ -197,16 +197,16 @@ def _scan_leaf(
 ) -> None:
     # Unsigned rows spare the test for negative indices, which would keep the loop from vectorising.
     rows = range(np.uint64(index.tree.span[node, 0]), np.uint64(index.tree.span[node, 1]))
-    stretch, values, is_table = askers.stretch[asker], offers.values[asker], space.kind == TABLE
+    stretch, values, straight = askers.stretch[asker], offers.values[asker], is_straight(space)
     where = askers.points[asker, 0], askers.points[asker, 1], askers.points[asker, 2], stretch
     bar, hopefuls = values[-1] - askers.tolerance, 0
-    if not is_table:
+    if straight:
         for row in rows:
             hopefuls += _might_beat(index, row, where, bar)
         if not hopefuls:
             return
     for row in rows:
-        if is_table or _might_beat(index, row, where, values[-1]):
+        if not straight or _might_beat(index, row, where, values[-1]):
             value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
             value += (stretch - 1.0) * index.surcharges[row]
             if value < values[-1]:

@@ -9,7 +9,7 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
 from deadhead.run import available_cores
-from deadhead.space.distance import PLACE, TABLE, Space
+from deadhead.space.base import PLACE, TABLE, Space
 
 _NO_WAY_FACTOR = 1000.0
 _LANDMARKS = 48
@@ -32,6 +32,13 @@ def tabulated(table: Floats, places: Ints) -> Space:
     points = np.empty((len(places), 4))
     points[:, :PLACE] = _sketch(table, longest)[places]
     points[:, PLACE] = places
+    return Space(TABLE, points, table, no_way)
+
+
+def verbatim(table: Floats, no_way: float = math.inf) -> Space:
+    """Return the space with one point at each place of a table, taken as it is, with no sketch."""
+    points = np.zeros((len(table), 4))
+    points[:, PLACE] = np.arange(len(table))
     return Space(TABLE, points, table, no_way)
 
 
@@ -81,7 +88,7 @@ def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
     `check` is called all along, and may raise to stop it.
     """
     if space.kind != TABLE:
-        return True
+        return space.is_known_metric
     table = space.table
     bands = range(0, len(table), _BAND)
     if table.max(initial=0.0) >= space.no_way or not all(_mirrored(table, top) for top in bands):

@@ -7,7 +7,7 @@ import pytest
 
 from deadhead.reading import caps
 from deadhead.reading.formats import delimited
-from deadhead.space.distance import PLACE
+from deadhead.space.distance import distances as measure
 from tests.reading.tables import read, refusal
 
 REQUESTS = "pickup,dropoff\nA,B\nB,C\n"
@@ -20,9 +20,9 @@ def lengths(distances, **options):
     """Return the distances among A, B and C, with infinity where there is no way."""
     instance = read(REQUESTS, FLEET, distances, **options)
     space = instance.problem.space
-    places = space.points[:, PLACE].astype(int)
+    places = space.place_numbers(np.arange(5))
     assert [instance.place_names[place].upper() for place in places] == list("ABBCA")
-    table = space.table[np.ix_(places[[0, 1, 3]], places[[0, 1, 3]])]
+    table = measure(space, *np.ix_([0, 1, 3], [0, 1, 3]))
     return np.where(table >= space.no_way, inf, table).tolist()
 
 

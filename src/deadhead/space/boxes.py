@@ -1,6 +1,6 @@
 """Exact closest pairs between points with different labels, from nested bounding boxes.
 
-Straight lines order pairs as arcs do, so the search serves the sphere as well as the plane.
+Straight lines order pairs as arcs do, so the search serves every straight space.
 """
 
 from typing import NamedTuple
@@ -9,8 +9,9 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints, Records, record
 from deadhead.kernels.jit import helper, inline, kernel
-from deadhead.paper.watch import Watch
 from deadhead.space.cells import Tree, build_tree
+from deadhead.space.distance import Space, distances
+from deadhead.watch import Watch
 
 ROOT = 1
 MIXED, UNLABELLED = -1, -2
@@ -82,8 +83,14 @@ def closest_pairs(boxes: Boxes, label_count: int, length: int, watch: Watch) -> 
     return lists
 
 
-def nearest(targets: Floats, points: Floats, watch: Watch) -> Ints:
-    """Return the nearest target of each point."""
+def nearest_origins(space: Space, origins: Ints, points: Ints, watch: Watch) -> Ints:
+    """Return the index of the origin from which each point is nearest, in any space."""
+    if space.is_straight:
+        return _nearest(space.points[origins], space.points[points], watch)
+    return np.array([distances(space, origins, point).argmin() for point in points])
+
+
+def _nearest(targets: Floats, points: Floats, watch: Watch) -> Ints:
     tree = sort_in_space(targets)
     boxes = make_boxes(targets[tree.order], np.zeros(len(targets), np.int64), tree.span)
     count = len(points)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from deadhead.paper.gaps import closest_points, gap_floor, gaps_within_nearest, make_gaps
 from deadhead.paper.spanning import spanning_forest
+from deadhead.space.gaps import closest_points, gap_floor, gaps_within_nearest, make_gaps
 from tests.brute_force import distance_matrix
 from tests.families import FAMILIES, awkward
 from tests.paper.combinations import gap_table, watch
@@ -27,11 +27,11 @@ def test_measured_gaps_agree_with_a_full_scan(case):
 
 def test_listed_gaps_are_exact_and_the_rest_have_true_floors(case):
     gaps, table, _, _ = case
-    trees = gaps.trees.view(np.recarray)
+    trees = gaps.groups.view(np.recarray)
     for one, tree in enumerate(trees):
         near = gaps.near[tree.near_begin : tree.near_end]
-        assert near["gap"] == pytest.approx(table[one, near["tree"]], rel=1e-12, abs=0)
-        for other in set(range(len(table))) - {one, *near["tree"]}:
+        assert near["gap"] == pytest.approx(table[one, near["group"]], rel=1e-12, abs=0)
+        for other in set(range(len(table))) - {one, *near["group"]}:
             assert gap_floor(trees, one, other) <= table[one, other] * (1 + 1e-12)
 
 
