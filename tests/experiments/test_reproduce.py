@@ -1,3 +1,4 @@
+import errno
 from dataclasses import replace
 
 import polars as pl
@@ -101,6 +102,15 @@ def test_a_file_in_place_of_the_folder_is_an_input_error(tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match="Can't write into the folder"):
         run_studies([BASELINE_ONLY], tmp_path / "taken")
+
+
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINVAL])
+def test_a_closed_pipe_is_not_blamed_on_the_folder(tmp_path, number):
+    def show(finished, total):
+        raise OSError(number, "closed pipe")
+
+    with pytest.raises(OSError, match="closed pipe"):
+        run_studies([BASELINE_ONLY], tmp_path, on_progress=show)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Choose studies, run what their folder doesn't hold yet, and write the tables and figures."""
 
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import polars as pl
@@ -46,20 +46,27 @@ def run_studies(
 ) -> pl.DataFrame:
     """Return the summary. A trial that several studies share runs once."""
     trials = {trial.key: trial for study in studies for trial in study.trials()}.values()
-    try:
+    with _writing_into(folder):
         folder.mkdir(parents=True, exist_ok=True)
         journal = Journal(folder / "runs.jsonl")
-        waiting = [trial for trial in trials if trial not in journal]
-        kept = len(trials) - len(waiting)
-        on_progress(kept, len(trials))
-        runs = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, processes)
-        with closing(runs):
-            for finished, (trial, outcome) in enumerate(runs, start=kept + 1):
+    waiting = [trial for trial in trials if trial not in journal]
+    kept = len(trials) - len(waiting)
+    on_progress(kept, len(trials))
+    runs = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, processes)
+    with closing(runs):
+        for finished, (trial, outcome) in enumerate(runs, start=kept + 1):
+            with _writing_into(folder):
                 journal.add(trial, outcome)
-                on_progress(finished, len(trials))
+            on_progress(finished, len(trials))
+    with _writing_into(folder):
         return _write_outputs(studies, journal, folder)
-    except BrokenPipeError:
-        raise  # from showing progress, so no fault of the folder
+
+
+@contextmanager
+def _writing_into(folder: Path) -> Iterator[None]:
+    """Wrap only the writes: a closed pipe is an OSError too, and no fault of the folder."""
+    try:
+        yield
     except OSError as error:
         raise InputError(
             f"Can't write into the folder {folder}: {error.strerror or error}. "
