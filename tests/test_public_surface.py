@@ -12,7 +12,7 @@ from deadhead.cli.app import app
 from deadhead.options import Method, Objective
 from tests.samples import small_plan
 
-TABLE_FLAGS = "--distances --column --skip-bad-rows"
+TABLE_FLAGS = "--distances --chargers --column --skip-bad-rows"
 FLAGS = {
     "solve": "-o --output --objective --time-limit --gap --start-from --method --mst-factor "
     f"--seed --threads -q --quiet {TABLE_FLAGS}",
@@ -48,6 +48,7 @@ def test_the_arguments_of_solve():
         "mst_factor": 7,
         "start_from": None,
         "distances": None,
+        "chargers": None,
         "columns": None,
         "skip_bad_rows": False,
         "quiet": True,

@@ -35,6 +35,7 @@ def solve(
     mst_factor: float = 7.0,
     start_from: Plan | str | os.PathLike[str] | None = None,
     distances: Any = None,
+    chargers: Any = None,
     columns: Mapping[str, str] | None = None,
     skip_bad_rows: bool = False,
     quiet: bool = True,
@@ -53,6 +54,7 @@ def solve(
         mst_factor: The paper's "MST k", for its methods. 0 turns it off.
         start_from: An earlier plan, or its file, to change as little as is sensible.
         distances: A table of distances or of links between the places that the tables name.
+        chargers: A table of places where any empty vehicle may recharge, as at home.
         columns: The header to read each field from, where it isn't recognised.
         skip_bad_rows: Plan the good rows and list the others in `Plan.skipped`.
         quiet: With False, show progress and the summary on standard error.
@@ -71,7 +73,12 @@ def solve(
     )
     earlier = earlier_roster(start_from, options)
     instance = read_instance(
-        requests, fleet, distances=distances, columns=columns, skip_bad_rows=skip_bad_rows
+        requests,
+        fleet,
+        distances=distances,
+        chargers=chargers,
+        columns=columns,
+        skip_bad_rows=skip_bad_rows,
     )
     if quiet:
         return plan_instance(instance, options, earlier)

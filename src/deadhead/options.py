@@ -2,8 +2,9 @@
 
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, TypedDict, get_args
 
 from deadhead.errors import InputError
 
@@ -14,6 +15,15 @@ Objective = Literal["travel-time", "finish-time", "vehicles", "cost", "even-work
 
 _LARGEST_SEED = 2**32 - 1
 _MOST_THREADS = 1024
+
+
+class Description(TypedDict, total=False):
+    """The options that, with the requests and the fleet, say what the problem is."""
+
+    distances: Any
+    chargers: Any
+    columns: Mapping[str, str] | None
+    skip_bad_rows: bool
 
 
 @dataclass(frozen=True, kw_only=True)

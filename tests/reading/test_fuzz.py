@@ -16,7 +16,7 @@ import polars as pl
 import pytest
 
 from deadhead.errors import InputError
-from deadhead.reading.headers.fields import FIELDS
+from deadhead.reading.headers.catalogue import FIELDS
 from deadhead.reading.headers.vocabulary import KNOWN_WORDS
 from tests.brute_force import distance_matrix
 from tests.reading.tables import ENDS, TRIP, read
@@ -134,7 +134,7 @@ def assert_sound(instance):
     assert (np.isfinite(lengths) & (lengths >= 0)).all()
     assert (np.isfinite(problem.pace) & (problem.pace > 0)).all()
     for records in (problem.requests, problem.fleet):
-        assert all((records[field] >= 0).all() for field in records.dtype.names)
+        assert all((records[field] >= 0).all() for field in set(records.dtype.names) - {"vehicle"})
     assert (problem.requests["ready"] <= problem.requests["due"]).all()
     assert (problem.fleet["shift_start"] <= problem.fleet["shift_end"]).all()
 

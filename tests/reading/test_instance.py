@@ -30,8 +30,12 @@ def test_every_canonical_column_reaches_the_problem():
     assert instance.problem.space.places == "x_y"
     assert (instance.request_ids, instance.vehicle_ids) == (["007", "b"], ["van", "bike", "cart"])
     assert instance.coordinates[:5].tolist() == [[1, 2], [-1e6, 1e-6], [3, 4], [0, 0], [0, 0]]
-    assert instance.problem.requests.tolist() == [(5, 60, 7, 8), (0, inf, 0, 0)]
-    assert instance.problem.fleet.tolist() == [
+    assert instance.problem.requests[["ready", "due", "service", "weight"]].tolist() == [
+        (5, 60, 7, 8),
+        (0, inf, 0, 0),
+    ]
+    names = ["pace", "shift_start", "shift_end", "payload", "range", "recharge", "returns"]
+    assert instance.problem.fleet[names].tolist() == [
         (0.25, 1, 99, 10, 50, 3, True),
         (0.5, 0, inf, inf, inf, 0, True),
         (1.0, 0, inf, inf, inf, 0, False),

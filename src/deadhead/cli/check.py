@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from deadhead.cli.status import FAULTS_FOUND
-from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
+from deadhead.cli.tables import (
+    Chargers,
+    Columns,
+    Distances,
+    Fleet,
+    Requests,
+    SkipBadRows,
+    parse_columns,
+)
 from deadhead.display.terminal import complain, show_rows
 
 
@@ -15,6 +23,7 @@ def check(
     fleet: Fleet,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan, from any planner.")],
     distances: Distances = None,
+    chargers: Chargers = None,
     column: Columns = None,
     skip_bad_rows: SkipBadRows = False,
 ) -> None:
@@ -28,7 +37,12 @@ def check(
     columns = parse_columns(column)
     roster = read_roster(plan)
     instance = read_instance(
-        requests, fleet, distances=distances, columns=columns, skip_bad_rows=skip_bad_rows
+        requests,
+        fleet,
+        distances=distances,
+        chargers=chargers,
+        columns=columns,
+        skip_bad_rows=skip_bad_rows,
     )
     for warning in instance.warnings:
         complain("Warning", warning)

@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from deadhead.cli.status import INTERRUPTED
-from deadhead.cli.tables import Columns, Distances, Fleet, Requests, SkipBadRows, parse_columns
+from deadhead.cli.tables import (
+    Chargers,
+    Columns,
+    Distances,
+    Fleet,
+    Requests,
+    SkipBadRows,
+    parse_columns,
+)
 from deadhead.display.terminal import (
     complain,
     show_rows,
@@ -44,7 +52,13 @@ def solve(
         ),
     ] = None,
     objective: Annotated[
-        Objective, typer.Option(help="Least travel, or earliest finish, which spreads the work.")
+        Objective,
+        typer.Option(
+            metavar="NAME",
+            help="travel-time: least travel. finish-time: earliest finish. vehicles: fewest "
+            "vehicles. cost: least fixed and distance costs. even-work: least work for the "
+            "busiest vehicle.",
+        ),
     ] = "travel-time",
     time_limit: Annotated[
         float | None,
@@ -64,6 +78,7 @@ def solve(
         typer.Option(metavar="PLAN", help="Re-plan from this .json plan, changing little."),
     ] = None,
     distances: Distances = None,
+    chargers: Chargers = None,
     column: Columns = None,
     skip_bad_rows: SkipBadRows = False,
     method: Annotated[
@@ -99,7 +114,7 @@ def solve(
     outputs = list(dict.fromkeys(outputs or []))
     files = [output for output in outputs if output != STANDARD_OUTPUT]
     for file in files:
-        check_output(file, [path for path in (requests, fleet, distances) if path])
+        check_output(file, [path for path in (requests, fleet, distances, chargers) if path])
 
     from deadhead.api import earlier_roster, plan_instance
     from deadhead.cli.interrupts import Interrupts
@@ -114,6 +129,7 @@ def solve(
             requests,
             fleet,
             distances=distances,
+            chargers=chargers,
             columns=columns,
             skip_bad_rows=skip_bad_rows,
         )

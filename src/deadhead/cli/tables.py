@@ -17,6 +17,10 @@ Distances = Annotated[
         metavar="FILE", help="Distances between named places: a square table, or a list of links."
     ),
 ]
+Chargers = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Places where any empty vehicle may recharge, as at home."),
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(

@@ -11,7 +11,7 @@ from deadhead.experiments.generators import LEVELS
 from deadhead.experiments.tables import Tables, fleet_speeds
 from deadhead.kernels.arrays import Floats
 from deadhead.reading import read_instance
-from deadhead.reading.headers.fields import LIMITS
+from deadhead.reading.headers.catalogue import LIMITS
 
 # The reader wants a fleet. This one suits either kind of coordinates.
 _ANY_FLEET = {name: [1] for name in ("lat", "lon", "x", "y", "speed")}

@@ -2,9 +2,11 @@
 
 from deadhead.errors import InputError
 
-MOST_ROWS = {"requests": 5_000_000, "fleet": 100_000, "distances": 5_000_000}
+MOST_ROWS = {"requests": 5_000_000, "fleet": 100_000, "chargers": 10_000, "distances": 5_000_000}
 MOST_COLUMNS = 20_000
 MOST_PLACES = 10_000
+MOST_SETS_OF_NEEDS = 100_000
+MOST_SKILL_PAIRS = 50_000_000  # sets of skills times sets of needs
 MOST_FILE_BYTES = 2_000_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_SHEET_CELLS = 50_000_000
@@ -16,7 +18,7 @@ SMALLEST_SPEED = 1e-15
 
 def check_rows(name: str, role: str, count: int) -> None:
     if count > MOST_ROWS[role]:
-        things = {"requests": "requests", "fleet": "vehicles", "distances": "links"}[role]
+        things = {"fleet": "vehicles", "distances": "links"}.get(role, role)
         raise InputError(
             f"{name} has more than {MOST_ROWS[role]:,} rows, and that is the most {things} that "
             "one plan can have. Split it by day or by area."

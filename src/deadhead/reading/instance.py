@@ -1,90 +1,104 @@
-"""Put the requests, the fleet and any distances together into one instance."""
+"""Put the requests, the fleet, and any distances and chargers together into one instance."""
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, Literal, cast
+from typing import Any, Literal, NamedTuple, Unpack, cast
 
 import numpy as np
 import polars as pl
 
 from deadhead.errors import InputError
-from deadhead.kernels.arrays import Floats, Records
-from deadhead.model.instance import Instance, SkippedRow, TimeStyle
-from deadhead.model.problem import (
-    Problem,
-    make_fleet,
-    make_requests,
-)
-from deadhead.reading import limits, oddities
-from deadhead.reading.cells.locations import DEGREES, Axes, choose_axes, read_points
-from deadhead.reading.cells.measures import read_answers, stated_unit
-from deadhead.reading.cells.times import has_clock_times, read_times
-from deadhead.reading.distances.places import Distances, find_places, read_distances, space_of
-from deadhead.reading.headers.columns import Candidates, sort_wishes
-from deadhead.reading.headers.fields import LIMITS, LOCATIONS, rate_headers
-from deadhead.reading.rows import Rows
+from deadhead.kernels.arrays import Floats
+from deadhead.model.instance import Instance, SkippedRow
+from deadhead.model.problem import Problem, make_fleet, make_requests
+from deadhead.options import Description
+from deadhead.reading import oddities
+from deadhead.reading.distances.places import read_distances
+from deadhead.reading.eligibility import Skills, read_pins, read_skills
+from deadhead.reading.ground import Ground
+from deadhead.reading.headers.catalogue import RECORD_NAMES
+from deadhead.reading.headers.columns import sort_wishes
+from deadhead.reading.headers.fields import rate_headers
+from deadhead.reading.ids import read_ids
+from deadhead.reading.limits import Limits, read_limits, read_paces
+from deadhead.reading.rows import Rows, with_trials
+from deadhead.reading.selection import select_rows
+from deadhead.reading.sites import Sites, is_given, lay_out_sites, locate_fleet
 from deadhead.reading.sources import open_table
 from deadhead.reading.table import Table
-from deadhead.reading.units import EARTH, Scale
-from deadhead.space.distance import Space, plane, sphere
-
-_PLURALS = {"pickup": "pickups", "dropoff": "drop-offs", "depot": "depots"}
+from deadhead.reading.wording import quoted
+from deadhead.space.distance import Space
 
 
-def read_instance(
-    requests: Any,
-    fleet: Any,
-    *,
-    distances: Any = None,
-    columns: Mapping[str, str] | None = None,
-    skip_bad_rows: bool = False,
-) -> Instance:
-    """Read the tables, which may be paths, frames, dicts of columns or lists of records.
+class _Cells(NamedTuple):
+    """What was read with columns on trial, for good rows and bad."""
 
-    `columns` gives the header of a field, or "" to leave the field out.
-    """
-    sources = {"requests": requests, "fleet": fleet}
-    if distances is not None:
-        sources["distances"] = distances
+    fleet_spots: dict[str, Floats]
+    paces: Floats
+    limits: Limits
+    skills: Skills
+    vehicle_ids: pl.Series
+    pins: Floats
+
+
+def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -> Instance:
+    """Read the tables, which may be paths, frames, dicts of columns or lists of records."""
+    columns, skip = described.get("columns"), described.get("skip_bad_rows", False)
+    sources = {"requests": requests, "fleet": fleet} | {
+        role: source
+        for role in ("distances", "chargers")
+        if (source := described.get(role)) is not None
+    }
     tables = {role: _open(source, role, columns) for role, source in sources.items()}
     wishes = sort_wishes({} if columns is None else columns, tables)
-    named = None if distances is None else read_distances(tables["distances"], wishes["distances"])
-    axes, loads, vehicles = _select_rows(tables, wishes)
-    scale = _scale(loads, vehicles, axes, named)
+    named = None
+    if "distances" in tables:
+        named = read_distances(tables["distances"], wishes["distances"])
+    axes, rows = select_rows(tables, wishes)
+    loads, vehicles = rows["requests"], rows["fleet"]
+    ground = Ground(axes, named, loads, vehicles)
 
-    located = [(rows, location) for rows in (loads, vehicles) for location in LOCATIONS[rows.role]]
-    spots: list[Any] = [
-        find_places(*where, named) if named else read_points(*where, cast(Axes, axes), scale)
-        for where in located
+    trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
+    cells = with_trials([loads, vehicles], lambda: _read_cells(loads, vehicles, ground, skip))
+    request_ids = read_ids(loads)
+    skipped = _settle_bad_rows(loads, vehicles, skip)
+    charger_spots, charger_ids = _read_chargers(rows.get("chargers"), ground, trips["pickup"])
+
+    trips = {end: loads.good(spots) for end, spots in trips.items()}
+    fleet_spots = {name: vehicles.good(spots) for name, spots in cells.fleet_spots.items()}
+    sites = lay_out_sites(fleet_spots, charger_spots)
+    space, coordinates, place_names = ground.space_of(
+        np.concatenate((*trips.values(), sites.spots))
+    )
+    problem = _problem(space, sites, cells, loads, vehicles)
+
+    located = {"requests": trips, "fleet": fleet_spots, "chargers": {"place": charger_spots}}
+    warnings = [note for table in tables.values() for note in table.warnings]
+    warnings += [
+        f"{each.table.name}: the column {quoted(aside.column.header)} is not used as "
+        f"{aside.field}: {aside.reason}"
+        for each in rows.values()
+        for aside in each.set_aside
     ]
-    request_records, fleet_records, time_style = _read_records(loads, vehicles, scale)
-    request_ids, vehicle_ids = _unique_ids(loads), _unique_ids(vehicles)
-    skipped = _settle_bad_rows(loads, vehicles, skip_bad_rows)
-
-    spots = [_good(spot, rows) for spot, (rows, _) in zip(spots, located, strict=True)]
-    place_names, remarks = None, []
-    if named:
-        space, place_names = space_of(np.concatenate(spots), named)
-        coordinates = space.points[:, :2].copy()
-    else:
-        coordinates = np.concatenate(spots)
-        space = sphere(coordinates) if scale.on_earth else plane(coordinates)
-        remarks = _remarks(located, spots, space, scale)
+    if not named:
+        warnings += oddities.find(_groups(rows, located), ground.on_earth)
+    if charger_ids and "range" not in problem.limits:
+        warnings.append(
+            f"{tables['chargers'].name} has no effect, since no vehicle in {vehicles.table.name} "
+            "has a range. Add a column range."
+        )
     return Instance(
-        Problem(space, _good(request_records, loads), _good(fleet_records, vehicles)),
+        problem,
         request_ids.filter(~loads.bad).to_list(),
-        vehicle_ids.filter(~vehicles.bad).to_list(),
+        cells.vehicle_ids.filter(~vehicles.bad).to_list(),
         coordinates,
         place_names,
-        time_style,
+        cells.limits.time_style,
         skipped,
-        {
-            rows.role: {field: column.header for field, column in rows.columns.items()}
-            for rows in (loads, vehicles)
-        },
-        list(
-            dict.fromkeys([note for table in tables.values() for note in table.warnings] + remarks)
-        ),
+        {role: {f: c.header for f, c in each.columns.items()} for role, each in rows.items()},
+        list(dict.fromkeys(warnings)),
+        charger_ids,
+        cells.skills.needed_words,
     )
 
 
@@ -94,69 +108,40 @@ def _open(source: Any, role: str, columns: object) -> Table:
     return open_table(source, role, partial(rate_headers, role=role, wished=headers))
 
 
-def _select_rows(
-    tables: Mapping[str, Table], wishes: Mapping[str, Mapping[str, str]]
-) -> tuple[Axes | None, Rows, Rows]:
-    """Choose the columns of both tables before reading either, so a wrong header fails fast."""
-    requests, fleet = (Candidates(tables[role], role, wishes[role]) for role in LOCATIONS)
-    has_pickups = any(field.startswith("pickup") for field in requests.by_field)
-    if not has_pickups and "speed" in Candidates(requests.table, "fleet", {}).by_field:
-        raise InputError(
-            f"{requests.table.name} looks like a fleet. Give the requests first, then the fleet."
-        )
-    axes, request_fields, fleet_fields = None, ["pickup", "dropoff"], ["depot"]
-    if "distances" not in tables:
-        axes, request_fields, fleet_fields = choose_axes(requests, fleet)
-    chosen = []
-    for table, required in ((requests, request_fields), (fleet, [*fleet_fields, "speed"])):
-        optional = [field for field in LIMITS[table.role] if field not in required]
-        chosen.append(table.choose(["id"]) | table.require(required) | table.choose(optional))
-        table.warn_of_lookalikes(chosen[-1].values())
-    vehicles = Rows(fleet.table, "fleet", chosen[1])
-    if not len(vehicles):
-        raise InputError(f"{fleet.table.name} has no vehicles. Add a row for each.")
-    return axes, Rows(requests.table, "requests", chosen[0]), vehicles
+def _read_cells(loads: Rows, vehicles: Rows, ground: Ground, skip_bad_rows: bool) -> _Cells:
+    scale = ground.scale()
+    spots = locate_fleet(vehicles, ground.locate)
+    paces = read_paces(vehicles, scale)
+    skills = read_skills(loads, vehicles)
+    limits = read_limits(loads, vehicles, scale)
+    ids = read_ids(vehicles)
+    return _Cells(spots, paces, limits, skills, ids, read_pins(loads, vehicles, ids, skip_bad_rows))
 
 
-def _scale(loads: Rows, vehicles: Rows, axes: Axes | None, named: Distances | None) -> Scale:
-    if axes == DEGREES:
-        return EARTH
-    lengths = (
-        [named.unit]
-        if named
-        else [
-            stated_unit(rows, field, "length")
-            for rows in (loads, vehicles)
-            for field in rows.columns
-            if field.rpartition("_")[2] in ("x", "y", *LOCATIONS[rows.role])
-        ]
+def _read_chargers(rows: Rows | None, ground: Ground, like: Floats) -> tuple[Floats, list[str]]:
+    if rows is None:
+        return like[:0], []
+    spots, ids = ground.locate_all(rows, "place"), read_ids(rows)
+    if rows.bad.any():
+        # Leaving a charger out would silently change other routes, so these are never skipped.
+        raise InputError(rows.complaint())
+    return spots, ids.to_list()
+
+
+def _problem(space: Space, sites: Sites, cells: _Cells, loads: Rows, vehicles: Rows) -> Problem:
+    def fields(rows: Rows, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {RECORD_NAMES[name]: rows.good(values[name]) for name in values if name in rows}
+
+    skills = cells.skills
+    requests = cells.limits.requests | {"needs": skills.needs, "vehicle": cells.pins}
+    fleet = fields(vehicles, cells.limits.fleet | {"skills": skills.skills})
+    return Problem(
+        space,
+        make_requests(int((~loads.bad).sum()), **fields(loads, requests)),
+        make_fleet(vehicles.good(cells.paces), sites.home, sites.end, **fleet),
+        sites.chargers,
+        skills.qualified,
     )
-    scale = Scale.stated_by(
-        next(filter(None, lengths), ""), stated_unit(vehicles, "speed", "speed")
-    )
-    if scale.time and (has_clock_times(loads) or has_clock_times(vehicles)):
-        return Scale(scale.length, time=1.0)
-    return scale
-
-
-def _read_records(loads: Rows, vehicles: Rows, scale: Scale) -> tuple[Records, Records, TimeStyle]:
-    speeds = limits.read_speeds(vehicles, scale)
-    times, style = read_times([loads, vehicles], scale)
-    request_limits, fleet_limits = (
-        limits.read_limits(rows, scale, times, style) for rows in (loads, vehicles)
-    )
-    if "return" in vehicles:
-        fleet_limits["returns"] = read_answers(vehicles, "return").astype(np.float64)
-    limits.compare_mass_units(loads, vehicles)
-    # On the Earth, speeds are per hour but times are minutes.
-    pace = (60.0 if scale.on_earth else 1.0) / np.where(vehicles.bad, 1.0, speeds)
-    return make_requests(len(loads), **request_limits), make_fleet(pace, **fleet_limits), style
-
-
-def _unique_ids(rows: Rows) -> pl.Series:
-    ids = limits.read_ids(rows)
-    limits.reject_repeats(rows, ids)
-    return ids
 
 
 def _settle_bad_rows(loads: Rows, vehicles: Rows, skip: bool) -> list[SkippedRow]:
@@ -176,16 +161,14 @@ def _settle_bad_rows(loads: Rows, vehicles: Rows, skip: bool) -> list[SkippedRow
     ]
 
 
-def _good(values: Any, rows: Rows) -> Any:
-    return values[~rows.bad] if rows.bad.any() else values
-
-
-def _remarks(
-    located: list[tuple[Rows, str]], spots: list[Floats], space: Space, scale: Scale
-) -> list[str]:
-    groups = [
-        oddities.Points(_PLURALS[location], rows.table.name, _good(rows.numbers, rows), spot)
-        for (rows, location), spot in zip(located, spots, strict=True)
-    ]
-    swapped = oddities.swapped_axes(groups) if scale.on_earth else []
-    return swapped or oddities.far_outliers(groups, space.points, scale.on_earth)
+def _groups(
+    tables: Mapping[str, Rows], located: Mapping[str, Mapping[str, Floats]]
+) -> list[oddities.Points]:
+    groups = []
+    for role, rows in tables.items():
+        for location, spots in located[role].items():
+            numbers = rows.good(rows.numbers)
+            if not (given := is_given(spots)).all():
+                numbers, spots = numbers[given], spots[given]
+            groups.append(oddities.Points(location, rows.table.name, numbers, spots))
+    return groups

@@ -13,13 +13,34 @@ _FAR_FACTOR = 30.0
 _FAR_KM = 100.0
 
 
-class Points(NamedTuple):
-    """The pickups, the drop-offs or the depots."""
+_PLURALS = {
+    "pickup": "pickups",
+    "dropoff": "drop-offs",
+    "depot": "depots",
+    "current": "starts",
+    "end": "ends",
+    "place": "chargers",
+}
 
-    what: str
+
+class Points(NamedTuple):
+    """One location of one table, in the rows that have it."""
+
+    location: str
     table: str
     row_numbers: Ints
     coordinates: Floats
+
+    @property
+    def what(self) -> str:
+        return _PLURALS[self.location]
+
+
+def find(groups: list[Points], on_earth: bool) -> list[str]:
+    groups = [group for group in groups if len(group.coordinates)]
+    spots = np.concatenate([group.coordinates for group in groups])
+    points = sphere(spots).points if on_earth else spots
+    return (swapped_axes(groups) if on_earth else []) or far_outliers(groups, points, on_earth)
 
 
 def swapped_axes(groups: list[Points]) -> list[str]:

@@ -1,20 +1,45 @@
 """A table's cells by field, and a record of the rows that can't be used."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Flags, Ints
+from deadhead.reading.headers.catalogue import (
+    LIMITS,
+    LOCATIONS,
+    OPTIONAL_LOCATIONS,
+    PLACE_FIELDS,
+    location_fields,
+)
 from deadhead.reading.headers.columns import Column
-from deadhead.reading.headers.fields import LIMITS, PLACE_FIELDS
-from deadhead.reading.table import ROW, SURPLUS, Table
+from deadhead.reading.headers.fields import is_own_name
+from deadhead.reading.table import PLACEHOLDER, ROW, SURPLUS, Table, matching
 from deadhead.reading.wording import column_option, counted, listed, quoted
 
 _ROWS_EXPLAINED = 3
+_NAMED_PLACES = [field for field in PLACE_FIELDS if field not in OPTIONAL_LOCATIONS]
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"}
+
+
+Result = TypeVar("Result")
+
+
+class Misfit(InputError):
+    """A column on trial turns out to mean something else, or can't be used as it stands."""
+
+    def __init__(self, rows: "Rows", field: str, reason: str) -> None:
+        super().__init__(rows.about(field, reason))
+        self.rows, self.field, self.reason = rows, field, reason
+
+
+class SetAside(NamedTuple):
+    field: str
+    column: Column
+    reason: str
 
 
 class _Flaw(NamedTuple):
@@ -25,7 +50,9 @@ class _Flaw(NamedTuple):
 
 class Rows:
     def __init__(self, table: Table, role: str, columns: Mapping[str, Column]) -> None:
-        self.table, self.role, self.columns = table, role, columns
+        self.table, self.role, self.columns = table, role, dict(columns)
+        self.set_aside: list[SetAside] = []
+        self._misfits: dict[str, Flags] = {}
         cells = table.read([0, *(column.position for column in columns.values())])
         self._cells = _without_totals(_without_repeated_header(cells, columns), columns, table)
         self.numbers: Ints = self._cells[ROW].to_numpy()  # as the user's editor shows them
@@ -56,9 +83,34 @@ class Rows:
 
     def reject_cells(self, mask: Flags, field: str, complaint: str, cure: str) -> None:
         """Mark rows as bad for their cell in one column. `complaint` follows "which"."""
-        if len(self) > 1 and field in LIMITS[self.role] and field != "speed" and mask.all():
+        if not mask.any():
+            return
+        if self.columns[field].on_trial:
+            self._misfits[field] = mask | self._misfits.get(field, False)
+            self.doubt(self._misfits[field], field, mask, f"{complaint}. {cure}")
+        elif len(self) > 1 and field in LIMITS[self.role] and field != "speed" and mask.all():
             cure += f" If the column means something else, add {column_option(field)}"
         self.reject(mask, lambda row: f"{self.cite(field, row)}, which {complaint}", cure)
+
+    def doubt(self, misfits: Flags, field: str, examples: Flags, complaint: str) -> None:
+        """End a column's trial if most of its cells don't fit. A few are only bad rows."""
+        filled, column = self.filled(field), self.columns[field]
+        # A sheet's "Revenue" is no reason to refuse it, even for one refund.
+        is_casual = field in LIMITS[self.role] and LIMITS[self.role][field].cell == "money"
+        most = 0 if is_casual and not is_own_name(column.header, field) else filled.sum() / 2
+        if column.on_trial and (misfits & filled).sum() > most and (examples & filled).any():
+            row = int((examples & filled).argmax())
+            cell = quoted(self[field][row])
+            raise Misfit(self, field, f"row {self.numbers[row]} has {cell}, which {complaint}")
+
+    def filled(self, field: str) -> Flags:
+        cells = self[field]
+        filled = cells.is_not_null().to_numpy()
+        return filled & ~matching(cells, PLACEHOLDER) if cells.dtype == pl.String else filled
+
+    def good(self, values: Any) -> Any:
+        """Return the entries of an array that belong to good rows."""
+        return values[~self.bad] if self.bad.any() else values
 
     def reject_empty(self, mask: Flags, field: str) -> None:
         self.reject(mask, lambda _: f"{self.columns[field].label} is empty", "Fill it in.")
@@ -68,11 +120,30 @@ class Rows:
         return f"{self.columns[field].label} is {'empty' if cell is None else quoted(cell)}"
 
     def warn(self, field: str, remark: str) -> None:
-        self.table.warnings.append(self._about(field, remark))
+        self.table.warnings.append(self.about(field, remark))
 
     def refusal(self, field: str, remark: str) -> InputError:
         """Return the error for a fault of a whole column, which skipping rows would not cure."""
-        return InputError(self._about(field, remark))
+        if self.columns[field].on_trial:
+            return Misfit(self, field, remark)
+        return InputError(self.about(field, remark))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """Return a function that forgets the bad rows and the warnings that are found from now."""
+        bad, flaws, warnings = self.bad.copy(), len(self._flaws), len(self.table.warnings)
+
+        def roll_back() -> None:
+            self.bad, self._misfits = bad.copy(), {}
+            del self._flaws[flaws:], self.table.warnings[warnings:]
+
+        return roll_back
+
+    def put_aside(self, field: str, reason: str) -> None:
+        """Stop reading a field. One coordinate takes the other with it."""
+        groups = [location_fields(name, self.role) for name in LOCATIONS[self.role]]
+        for each in next((group for group in groups if field in group), [field]):
+            if each in self:
+                self.set_aside.append(SetAside(each, self.columns.pop(each), reason))
 
     def reasons(self) -> Iterator[tuple[int, str]]:
         """Yield the number of each bad row, in order, and what is wrong with it."""
@@ -92,12 +163,24 @@ class Rows:
             lines.append(f"  row {self.numbers[row]}: {flaw.describe(row)}.{cure}".rstrip())
         return "\n".join(lines)
 
-    def _about(self, field: str, remark: str) -> str:
+    def about(self, field: str, remark: str) -> str:
         return f"{self.table.name}, column {quoted(self.columns[field].header)}: {remark}"
 
     def _flaws_in_order(self, most: int) -> list[tuple[int, _Flaw]]:
         found = [(row, flaw) for flaw in self._flaws for row in flaw.rows[:most].tolist()]
         return sorted(found, key=lambda pair: pair[0])[:most]
+
+
+def with_trials(tables: Sequence[Rows], read: Callable[[], Result]) -> Result:
+    """Read, and read again without each column that fails its trial."""
+    checkpoints = [rows.checkpoint() for rows in tables]
+    while True:
+        try:
+            return read()
+        except Misfit as misfit:
+            for roll_back in checkpoints:
+                roll_back()
+            misfit.rows.put_aside(misfit.field, misfit.reason)
 
 
 def _without_totals(
@@ -108,7 +191,7 @@ def _without_totals(
         return cells
     last = cells.row(-1, named=True)
     labels = [last[str(position)] for position in (0, columns.get("id", (0,))[0])]
-    places = [last[str(columns[field].position)] for field in PLACE_FIELDS if field in columns]
+    places = [last[str(columns[field].position)] for field in _NAMED_PLACES if field in columns]
     is_place = bool(places) and all(places)  # a place may be called Total
     if is_place or not any(map(is_total, labels)):
         return cells
@@ -122,7 +205,7 @@ def is_total(label: object) -> bool:
 
 def _without_repeated_header(cells: pl.DataFrame, columns: Mapping[str, Column]) -> pl.DataFrame:
     """Files that were joined, or printed in pages, repeat their header among the rows."""
-    named = [(str(position), header) for position, header in columns.values()]
+    named = [(str(column.position), column.header) for column in columns.values()]
     if not named or any(cells.schema[position] != pl.String for position, _ in named):
         return cells
     is_header = pl.all_horizontal(pl.col(position).eq_missing(header) for position, header in named)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-Quantity: TypeAlias = Literal["length", "time", "speed", "mass", "angle"]
+Quantity: TypeAlias = Literal["length", "time", "speed", "mass", "angle", "share"]
 
 
 def _sizes(spellings: dict[str, float]) -> dict[str, float]:
@@ -42,20 +42,22 @@ _KG = _sizes(
     }
 )
 _DEGREES = _sizes({"° deg degree degrees dd": 1.0, "e5": 1e-5, "e6": 1e-6, "e7": 1e-7})
-_SIZES = {"length": _KM, "time": _MINUTES, "mass": _KG, "angle": _DEGREES}
+_SHARES = _sizes({"% pct": 0.01})
+_SIZES = {"length": _KM, "time": _MINUTES, "mass": _KG, "angle": _DEGREES, "share": _SHARES}
 _SPEED_NAMES = {
     **dict.fromkeys(("kmh", "kph", "kmph", "kmhr"), "km/h"),
     **dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), "nmi/h"),
     **{"mph": "mi/h", "mps": "m/s", "ms": "m/s", "fps": "ft/s", "mpm": "m/min"},
 }
 # Units that are known only so that they are refused, not passed over as ordinary words.
-_REFUSED = {"rad", "radians", "ton", "tons", "st", "stone", "wh", "kwh", "mah", "%", "pct", "m3"}
+_REFUSED = {"rad", "radians", "ton", "tons", "st", "stone", "wh", "kwh", "mah", "m3"}
 _EXAMPLES = {
     "length": "km, m, mi or ft",
     "time": "min, s or h",
     "speed": "km/h, mph, m/s or knots",
     "mass": "kg, g, t, lb or oz",
     "angle": "degrees",
+    "share": "%",
 }
 
 

@@ -23,6 +23,10 @@ def listed(items: Sequence[object], most: int = 5, last: str = "and") -> str:
     return f" {last} ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
 
 
+def numbered_rows(numbers: Sequence[int], most: int = 8) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, most)}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

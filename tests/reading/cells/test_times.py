@@ -121,5 +121,6 @@ def test_frames_bring_their_own_kinds_of_time():
         }
     )
     instance = read(requests)
-    assert instance.problem.requests.tolist() == [(510, 540, 1.5, 0), (0, float("inf"), 0, 0)]
+    times = instance.problem.requests[["ready", "due", "service"]]
+    assert times.tolist() == [(510, 540, 1.5), (0, float("inf"), 0)]
     assert instance.time_style == MARCH_14

@@ -51,7 +51,7 @@ def test_coordinates_are_recognised_by_the_parts_of_their_headers(headers):
         ("fleet", "avg_speed_kmh", "speed"),
         ("fleet", "Capacity (kg)", "payload"),
         ("fleet", "Return to Base", "return"),
-        ("fleet", "end_lat", None),
+        ("fleet", "end_lat", "end_lat"),
         ("distances", "origin_id", "from"),
         ("distances", "length_m", "distance"),
     ],

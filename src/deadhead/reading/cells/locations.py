@@ -1,19 +1,15 @@
-"""Find the columns that say where things are, and read their coordinates."""
-
-from typing import NamedTuple
+"""Read coordinates."""
 
 import numpy as np
 import polars as pl
 
-from deadhead.errors import InputError
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Flags, Floats
 from deadhead.reading.cells.measures import filled_cells, read_measure
-from deadhead.reading.headers.columns import Candidates, Column
-from deadhead.reading.headers.fields import LOCATIONS, all_words
+from deadhead.reading.headers.catalogue import LOCATIONS
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import matching, trim
 from deadhead.reading.units import Scale
-from deadhead.reading.wording import column_option, listed, quoted
+from deadhead.reading.wording import listed
 
 Axes = tuple[str, str]
 DEGREES: Axes = ("lat", "lon")
@@ -35,97 +31,16 @@ _PAIRS = [
 ]
 
 
-class _Offer(NamedTuple):
-    """How well a table gives its locations in one kind of coordinates."""
-
-    fields: list[str]
-    missing: list[str]
-    wished: bool
-    certain: bool  # a pair in one cell may not say which kind it is
-
-
-def choose_axes(requests: Candidates, fleet: Candidates) -> tuple[Axes, list[str], list[str]]:
-    """Return the kind of coordinates that both tables have, and the fields that hold them."""
-    offers = {axes: [_offer(requests, axes), _offer(fleet, axes)] for axes in (DEGREES, PLANE)}
-    for side, table in enumerate((requests, fleet)):
-        if all(pair[side].missing for pair in offers.values()):
-            axes = min(offers, key=lambda a: [len(offers[a][s].missing) for s in (side, 1 - side)])
-            raise table.lacks(offers[axes][side].missing, _advice(table))
-    shared = [axes for axes, pair in offers.items() if not any(offer.missing for offer in pair)]
-    if not shared:
-        kinds = ["latitude and longitude", "x and y"][:: -1 if offers[DEGREES][0].missing else 1]
-        raise InputError(
-            f"{requests.table.name} has {kinds[0]}, but {fleet.table.name} has {kinds[1]}. Give "
-            "both tables the same kind of coordinates. If only the headers differ, say so with "
-            "--column, as in --column lat=y --column lon=x"
-        )
-    merits = {
-        axes: (sum(o.wished for o in offers[axes]), sum(o.certain for o in offers[axes]))
-        for axes in shared
-    }
-    if len(shared) == 2 and merits[DEGREES] == merits[PLANE] and merits[PLANE][1]:
-        plane, degrees = (column_option(offers[axes][0].fields[0]) for axes in (PLANE, DEGREES))
-        raise InputError(
-            f"{requests.table.name} and {fleet.table.name} have latitude and longitude, and also "
-            f"x and y. To use the first add {plane}, and to use the second add {degrees}"
-        )
-    axes = max(shared, key=merits.__getitem__)
-    return axes, offers[axes][0].fields, offers[axes][1].fields
-
-
-def _offer(table: Candidates, axes: Axes) -> _Offer:
-    fields, missing, certain = [], [], True
-    for whole, prefix in LOCATIONS[table.role].items():
-        apart = [prefix + axis for axis in axes]
-        absent = [field for field in apart if field not in table.by_field]
-        pairs = _pair_columns(table, whole) if absent or whole in table.wished else []
-        if pairs and all(_axes_named(column) in (axes, None) for column in pairs):
-            table.by_field[whole] = pairs
-            fields.append(whole)
-            certain &= _axes_named(pairs[0]) is not None
-        else:
-            fields += apart
-            missing += absent
-    return _Offer(fields, missing, not table.wished.isdisjoint(fields), certain)
-
-
-def _pair_columns(table: Candidates, field: str) -> list[Column]:
-    """Of the columns that name a location, return those that hold coordinates, not addresses."""
-    found = []
-    for column in table.by_field.get(field, []):
-        cells = table.table.preview[str(column.position)].drop_nulls()
-        first, _ = _halves(cells)
-        is_empty = not len(cells) and (_axes_named(column) or not len(table.table.preview))
-        if is_empty or 2 * first.count() >= max(len(cells), 1):
-            found.append(column)
-    return found
-
-
-def _axes_named(column: Column) -> Axes | None:
-    words = all_words(column.parts)
-    return next((axes for axes in (DEGREES, PLANE) if words.issuperset(axes)), None)
-
-
-def _advice(table: Candidates) -> str:
-    if any(field.rpartition("_")[2] in DEGREES + PLANE for field in table.by_field):
-        return ""
-    names = [c for field in LOCATIONS[table.role] for c in table.by_field.get(field, [])]
-    if not names:
-        return "Locations are latitude and longitude, or x and y, or names with --distances. "
-    return (
-        f"There are no coordinates in {listed([quoted(column.header) for column in names])}. Names "
-        "of places need --distances FILE, and addresses are not looked up. "
-    )
-
-
-def read_points(rows: Rows, location: str, axes: Axes, scale: Scale) -> Floats:
-    """Return the two coordinates of each row's "pickup", "dropoff" or "depot"."""
+def read_points(rows: Rows, location: str, required: Flags, axes: Axes, scale: Scale) -> Floats:
+    """Return the two coordinates of a location in each row, and NaN where there are none."""
     if location in rows:
         fields = [location, location]
-        cells = _split_pairs(rows, location, axes)
+        cells = _split_pairs(rows, location, place_cells(rows, location, required), axes)
     else:
         fields = [LOCATIONS[rows.role][location] + axis for axis in axes]
-        cells = [filled_cells(rows, field, required=True) for field in fields]
+        if not required.all():
+            required = required | rows.filled(fields[0]) | rows.filled(fields[1])
+        cells = [place_cells(rows, field, required) for field in fields]
     if axes == PLANE:
         both = zip(fields, cells, strict=True)
         return np.column_stack([read_measure(rows, f, c, "length", scale) for f, c in both])
@@ -143,11 +58,18 @@ def read_points(rows: Rows, location: str, axes: Axes, scale: Scale) -> Floats:
     return np.column_stack((lat, lon))
 
 
-def _split_pairs(rows: Rows, field: str, axes: Axes) -> list[pl.Series]:
-    cells = filled_cells(rows, field, required=True).cast(pl.String)
-    first, second = _halves(cells)
+def place_cells(rows: Rows, field: str, required: Flags) -> pl.Series:
+    """Return a column of a location, which may be empty only in some rows."""
+    cells = filled_cells(rows, field, required=bool(required.all()))
+    rows.reject_empty(cells.is_null().to_numpy() & required, field)
+    return cells
+
+
+def _split_pairs(rows: Rows, field: str, cells: pl.Series, axes: Axes) -> list[pl.Series]:
+    cells = cells.cast(pl.String)
+    first, second = halves(cells)
     rows.reject_cells(
-        first.is_null().to_numpy(),
+        (first.is_null() & cells.is_not_null()).to_numpy(),
         field,
         "is not a pair of coordinates",
         f'Write it as "{", ".join(axes)}".',
@@ -159,7 +81,7 @@ def _split_pairs(rows: Rows, field: str, axes: Axes) -> list[pl.Series]:
     return [second.zip_with(turned, first), first.zip_with(turned, second)]
 
 
-def _halves(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
+def halves(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
     first, second = (trim(half) for half in cells.str.splitn(",", 2).struct.unnest())
     if all(
         half.cast(pl.Float64, strict=False).count() == cells.count() for half in (first, second)

@@ -7,22 +7,22 @@ import polars as pl
 
 from deadhead.kernels.arrays import Flags, Floats
 from deadhead.reading import caps
-from deadhead.reading.cells.numerals import decimal_marks, parse_numerals, split_units
-from deadhead.reading.headers.fields import PLACE_FIELDS
+from deadhead.reading.cells.numerals import Numerals, decimal_marks, parse_numerals, split_units
+from deadhead.reading.headers.catalogue import DECLARED, PLACE_FIELDS
 from deadhead.reading.rows import Rows
-from deadhead.reading.table import as_text, matching
+from deadhead.reading.table import PLACEHOLDER, as_text, matching
 from deadhead.reading.units import Quantity, Scale, is_unit, size_of
 from deadhead.reading.wording import column_option, counted, quoted
 
-# What databases, R and people write in a cell that has no value.
-PLACEHOLDER = r"(?i)^(?:n/?a|null|none|nil|\\N|[\-\u2013\u2014]+|unlimited|no limit)$"
 _ANSWERS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "on", "\u2713", "\u2714"), True),
     **dict.fromkeys(("ja", "oui", "si", "sí", "sim", "wahr", "vrai", "verdadero"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "off"), False),
     **dict.fromkeys(("nein", "non", "nee", "não", "falsch", "faux", "falso"), False),
 }
-_TEXT_FIELDS = {"id", *PLACE_FIELDS, "return", "oneway"}
+_TEXT_FIELDS = {"id", *PLACE_FIELDS, "oneway"} | {
+    name for name, each in DECLARED.items() if each.cell in ("answer", "words", "vehicle")
+}
 _AMOUNT = r"(\d{1,9}(?:[.,]\d{1,9})?)"
 _STOPWATCH = re.compile(rf"(?:(\d{{1,9}}) days?,? )?(\d{{1,9}}):([0-5]\d)(?::{_AMOUNT})?")
 _SPELT_OUT = re.compile(
@@ -46,7 +46,18 @@ def read_measure(
     rows: Rows, field: str, cells: pl.Series, quantity: Quantity, scale: Scale
 ) -> Floats:
     """Return these cells of a field as numbers. An empty or bad cell gives NaN."""
-    numerals = parse_numerals(cells, _table_marks(rows), grouped=quantity != "angle")
+    numerals = read_numerals(rows, field, cells, grouped=quantity != "angle")
+    # Cells that all state their own unit leave the header's nothing to say.
+    has_bare = numerals.units is None or (numerals.units.is_null() & cells.is_not_null()).any()
+    factors: Floats | float = _header_factor(rows, field, quantity, scale) if has_bare else 1.0
+    if numerals.units is not None:
+        factors = _cell_factors(rows, field, numerals.units, quantity, scale, factors)
+    with np.errstate(over="ignore"):
+        return usable(rows, field, cells, numerals.values * factors)
+
+
+def read_numerals(rows: Rows, field: str, cells: pl.Series, grouped: bool = True) -> Numerals:
+    numerals = parse_numerals(cells, _table_marks(rows, field), grouped)
     if numerals.ambiguous is not None:
         rows.reject_cells(
             numerals.ambiguous,
@@ -54,13 +65,11 @@ def read_measure(
             "could have a decimal mark or a thousands separator",
             "Write 1234 for a whole number, or 1.2340 for a fraction.",
         )
-    # Cells that all state their own unit leave the header's nothing to say.
-    has_bare = numerals.units is None or (numerals.units.is_null() & cells.is_not_null()).any()
-    factors: Floats | float = _header_factor(rows, field, quantity, scale) if has_bare else 1.0
-    if numerals.units is not None:
-        factors = _cell_factors(rows, field, numerals.units, quantity, scale, factors)
-    with np.errstate(over="ignore"):
-        values = numerals.values * factors
+    return numerals
+
+
+def usable(rows: Rows, field: str, cells: pl.Series, values: Floats) -> Floats:
+    """Reject the filled cells that gave no number to compute with, and make NaN of them."""
     unusable = ~(np.abs(values) <= caps.LARGEST_NUMBER) & cells.is_not_null().to_numpy()
     if unusable.any():
         too_large = unusable & np.isfinite(values)
@@ -111,13 +120,15 @@ def stated_unit(rows: Rows, field: str, quantity: Quantity) -> str:
 
 
 def _number_cure(field: str) -> str:
-    is_ceiling = field in ("due", "shift_end", "payload", "range")
+    is_ceiling = field in DECLARED and DECLARED[field].default == np.inf
     return "Write a number" + (", or leave the cell empty for no limit." if is_ceiling else ".")
 
 
-def _table_marks(rows: Rows) -> frozenset[str]:
+def _table_marks(rows: Rows, asking: str) -> frozenset[str]:
     """Return the decimal marks in the first rows. Semicolons between cells speak for the comma."""
-    texts = [rows[field].head(200) for field in rows.columns if field not in _TEXT_FIELDS]
+    # A column on trial may hold anything, so it has no say in how the others are read.
+    fields = [name for name, each in rows.columns.items() if name == asking or not each.on_trial]
+    texts = [rows[field].head(200) for field in fields if field not in _TEXT_FIELDS]
     texts = [text for text in texts if text.dtype == pl.String]
     if not texts:
         return frozenset()

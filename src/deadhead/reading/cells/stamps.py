@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from deadhead.reading.headers.fields import WINDOWS
+from deadhead.reading.headers.catalogue import MOMENTS
 from deadhead.reading.rows import Rows
 
 _WITHOUT_COLON = r"^([01][0-9]|2[0-4])\.?([0-5][0-9])$"
@@ -48,7 +48,7 @@ def _lacks_colons(cells: pl.Series, rows: Rows) -> bool:
     """No one pads minutes with a zero, so that gives away a table's clock times."""
     if cells.dtype != pl.String or not cells.str.contains(_WITHOUT_COLON).all():
         return False
-    window = [rows[field] for field in WINDOWS[rows.role] if field in rows]
+    window = [rows[field] for field in MOMENTS[rows.role] if field in rows]
     return any(column.cast(pl.String).str.contains(r"^0[0-9]").any() for column in window)
 
 

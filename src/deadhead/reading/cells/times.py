@@ -12,7 +12,7 @@ from deadhead.model.instance import TimeStyle
 from deadhead.reading.cells.dates import Readings, read_date, split_moments
 from deadhead.reading.cells.measures import filled_cells, read_measure
 from deadhead.reading.cells.stamps import spell_out_times
-from deadhead.reading.headers.fields import WINDOWS
+from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import matching
 from deadhead.reading.units import Scale
@@ -36,20 +36,24 @@ class _Moments:
     parts: pl.DataFrame
     readings: dict[str, Readings]
 
+    @property
+    def on_trial(self) -> bool:
+        return self.rows.columns[self.field].on_trial
+
     def example(self, date_text: str) -> str:
         row = self.parts["date"].eq_missing(date_text).arg_true()[0]
         return f"{quoted(self.rows[self.field][row])} in row {self.rows.numbers[row]}"
 
 
 def has_clock_times(rows: Rows) -> bool:
-    return any(field in rows and _is_on_the_clock(rows[field]) for field in WINDOWS[rows.role])
+    return any(field in rows and _is_on_the_clock(rows[field]) for field in MOMENTS[rows.role])
 
 
 def read_times(tables: list[Rows], scale: Scale) -> tuple[dict[str, Floats], TimeStyle]:
     """Return each field's moments, NaN where empty or bad, and how they were written."""
     times, written, counted = {}, [], []
     for rows in tables:
-        for field in filter(rows.__contains__, WINDOWS[rows.role]):
+        for field in filter(rows.__contains__, MOMENTS[rows.role]):
             cells = filled_cells(rows, field)
             cells = spell_out_times(cells, rows, field) if scale.on_earth else cells
             if _is_on_the_clock(cells):
@@ -64,7 +68,7 @@ def read_times(tables: list[Rows], scale: Scale) -> tuple[dict[str, Floats], Tim
         _mind_separate_dates(written[0])
     for rows, field in counted:
         if (times[field] > 0).any():
-            _mind_the_mix(rows, field, style)
+            _mind_the_mix(rows, field, style, written)
     return times | on_the_line, style
 
 
@@ -102,7 +106,7 @@ def _line_up(columns: list[_Moments]) -> tuple[dict[str, Floats], TimeStyle]:
         day, parts = days[column.field], column.parts
         is_dated = ~np.isnan(day)
         # A date alone is its whole day: ready at its start, and due by its end.
-        whole_day = _DAY if column.field in ("due", "shift_end") else 0.0
+        whole_day = _DAY if DECLARED[column.field].is_ceiling else 0.0
         clock = parts["minutes"].fill_null(np.nan).to_numpy()
         minutes = np.where(is_dated & np.isnan(clock), whole_day, clock)
         if first is not None:
@@ -145,7 +149,7 @@ def _day_order(columns: list[_Moments]) -> int:
     unclear = [entry for entry in dates if entry[2].day_first != entry[2].month_first]
     if possible[0] != possible[1] or not unclear:
         return int(possible[1] > possible[0])
-    column, text, both = unclear[0]
+    column, text, both = max(unclear, key=lambda entry: entry[0].on_trial)
     doubt = f"day and month could be either way round in {column.example(text)}"
     cure = 'Write dates as 2026-03-14, or add "(dd/mm/yyyy)" or "(mm/dd/yyyy)" to the header.'
     if len({both for _, _, both in dates}) > 1:
@@ -186,8 +190,14 @@ def _mind_unzoned(column: _Moments, zone: float) -> None:
         )
 
 
-def _mind_the_mix(rows: Rows, field: str, style: TimeStyle) -> None:
+def _mind_the_mix(rows: Rows, field: str, style: TimeStyle, written: list[_Moments]) -> None:
     if style.form == "datetime":
+        dated = [column for column in written if column.readings]
+        if all(column.on_trial for column in dated) and not rows.columns[field].on_trial:
+            raise dated[0].rows.refusal(
+                dated[0].field,
+                "these are dates, but other times are plain numbers. Write all in one form.",
+            )
         raise rows.refusal(
             field,
             "these are plain numbers, but other times are dates, so it is not clear what they "

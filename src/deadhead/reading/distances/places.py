@@ -1,20 +1,20 @@
 """Named places, and the distances between those that the requests and the fleet use."""
 
-from difflib import get_close_matches
 from typing import Protocol
 
 import numpy as np
 import polars as pl
 
 from deadhead.errors import InputError
-from deadhead.kernels.arrays import Floats, Ints
+from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.reading import caps
+from deadhead.reading.cells.locations import place_cells
+from deadhead.reading.cells.names import find_names
 from deadhead.reading.distances.links import Links
 from deadhead.reading.distances.square import Square
 from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import Table, as_text
-from deadhead.reading.wording import quoted
 from deadhead.space.distance import Space
 from deadhead.space.table import tabulated
 
@@ -35,32 +35,11 @@ def read_distances(table: Table, wishes: dict[str, str]) -> Distances:
     return Links(candidates) if is_list and not Square.fits(table) else Square(table)
 
 
-def find_places(rows: Rows, field: str, distances: Distances) -> Ints:
-    """Return the number of each row's place, and reject the rows whose place is unknown."""
-    cells, names = as_text(rows[field]), distances.names
-    rows.reject_empty(cells.is_null().to_numpy(), field)
-    places = _look_up(cells, names)
-    if places.null_count() > cells.null_count():
-        places = places.fill_null(_look_up(_loosely(cells), _loosely(names)))
-    unknown = places.is_null().to_numpy() & ~rows.bad
-    if unknown.any():
-        stranger = cells[int(unknown.argmax())][:60]
-        close = get_close_matches(stranger, names.head(20_000).str.head(60).to_list(), n=1)
-        hint = f" (is {quoted(stranger)} meant to be {quoted(close[0])}?)" if close else ""
-        complaint = f"is not a place in {distances.table.name}"
-        rows.reject_cells(unknown, field, complaint, f"Add it there, or correct the name{hint}.")
-    return places.fill_null(-1).to_numpy()
-
-
-def _loosely(names: pl.Series) -> pl.Series:
-    """Drop what a trip through a spreadsheet changes: letter case, and 12 into 12.0."""
-    return names.str.to_lowercase().str.replace(r"^([0-9]+)\.0$", "${1}")
-
-
-def _look_up(cells: pl.Series, names: pl.Series) -> pl.Series:
-    known = names.to_frame("name").with_row_index("place").filter(pl.col("name").is_unique())
-    found = cells.to_frame("name").join(known, "name", "left", maintain_order="left")
-    return found["place"].cast(pl.Int64)
+def find_places(rows: Rows, field: str, required: Flags, distances: Distances) -> Floats:
+    """Return a column with the number of each row's place, and NaN where there is none."""
+    cells = as_text(place_cells(rows, field, required))
+    places = find_names(rows, field, cells, distances.names, f"a place in {distances.table.name}")
+    return places[:, None]
 
 
 def space_of(places: Ints, distances: Distances) -> tuple[Space, list[str]]:

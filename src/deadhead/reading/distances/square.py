@@ -8,11 +8,10 @@ import polars as pl
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.reading import caps
-from deadhead.reading.cells.measures import PLACEHOLDER
 from deadhead.reading.cells.numerals import decimal_marks, parse_numerals
 from deadhead.reading.headers.parts import parse_header
 from deadhead.reading.rows import is_total
-from deadhead.reading.table import CELLS, ROW, Table, as_text, matching, trim
+from deadhead.reading.table import CELLS, PLACEHOLDER, ROW, Table, as_text, matching, trim
 from deadhead.reading.units import Scale, size_of
 from deadhead.reading.wording import listed, quoted
 

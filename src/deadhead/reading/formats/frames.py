@@ -158,7 +158,7 @@ def _plain(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
         return column
     if kind == pl.Duration:
         return (column.dt.total_microseconds() / 1e6).cast(pl.String) + " s"
-    if isinstance(kind, pl.List | pl.Array) and kind.inner.is_numeric():
+    if isinstance(kind, pl.List | pl.Array) and not kind.inner.is_nested():
         return column.cast(pl.List(pl.String)).list.join(", ")
     if kind.is_nested() or kind in (pl.Object, pl.Binary):
         return pl.when(column.is_not_null()).then(pl.lit(f"({kind.base_type()})"))

@@ -5,7 +5,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from deadhead.errors import InputError
-from deadhead.reading.headers.fields import FIELDS, LIMITS, LOCATIONS, field_of, resembles
+from deadhead.reading.headers.catalogue import FIELDS, LIMITS, LOCATIONS
+from deadhead.reading.headers.fields import field_of, is_own_name, likely_field_of, resembles
 from deadhead.reading.headers.parts import Header, parse_header, words_of
 from deadhead.reading.table import Table
 from deadhead.reading.wording import column_option, listed, printable, quoted
@@ -16,6 +17,7 @@ _MOST_HEADERS_SHOWN = 40
 class Column(NamedTuple):
     position: int
     header: str
+    on_trial: bool = False  # it is left unused if most of its cells don't fit
 
     @property
     def parts(self) -> Header:
@@ -44,9 +46,32 @@ class Candidates:
             elif field is not None and field not in wishes and column not in taken:
                 self.by_field.setdefault(field, []).append(column)
 
+    def rename(self, field: str, other: str) -> None:
+        """Let the candidates of one field, if it has any, stand for another instead."""
+        if field in self.by_field and other not in self.disabled:
+            self.by_field[other] = self.by_field.pop(field)
+            if field in self.wished:
+                self.wished = self.wished - {field} | {other}
+
     def choose(self, fields: Sequence[str]) -> dict[str, Column]:
         """Return the column of each of these fields that the table has."""
         return {field: self._best(field) for field in fields if self.by_field.get(field)}
+
+    def choose_on_trial(self, fields: Sequence[str], used: Collection[Column]) -> dict[str, Column]:
+        """Return the likely column of each field. Where several are as likely, none is taken."""
+        taken = {column.position for column in used}
+        likely: dict[str | None, list[Column]] = {}
+        for column in self.columns:
+            if column.position not in taken:
+                likely.setdefault(likely_field_of(column.header, self.role), []).append(column)
+        chosen = {}
+        for field in fields:
+            rivals = self.by_field.get(field) or likely.get(field, [])
+            if field in self.wished:
+                chosen[field] = self._best(field)
+            elif field not in self.disabled and len(plainest := _plainest(rivals, field)) == 1:
+                chosen[field] = plainest[0]._replace(on_trial=True)
+        return chosen
 
     def require(self, fields: Sequence[str]) -> dict[str, Column]:
         if missing := [field for field in fields if not self.by_field.get(field)]:
@@ -60,11 +85,12 @@ class Candidates:
             f"{advice}Add what is missing, or say where it is: {options}"
         )
 
-    def warn_of_lookalikes(self, used: Collection[Column]) -> None:
+    def warn_of_lookalikes(self, used: Mapping[str, Column]) -> None:
         """Mention columns that may be meant as limits: a limit that is passed over gets broken."""
-        unread = [f for f in LIMITS[self.role] if f not in self.by_field and f not in self.disabled]
+        unread = [f for f in LIMITS[self.role] if f not in used and f not in self.disabled]
         for column in self.columns[:200]:
-            if column in used or field_of(column.header, self.role) in self.disabled:
+            is_used = any(column.position == each.position for each in used.values())
+            if is_used or field_of(column.header, self.role) in self.disabled:
                 continue
             fields = [field for field in unread if resembles(column.header, field, self.role)]
             for field in get_close_matches(column.header[:60].lower(), fields, n=1, cutoff=0):
@@ -97,8 +123,10 @@ class Candidates:
 
     def _best(self, field: str) -> Column:
         rivals = self.by_field[field]
-        top = max(_plainness(column, field) for column in rivals)
-        best, *equals = [column for column in rivals if _plainness(column, field) == top]
+        if field in LOCATIONS.get(self.role, ()):
+            # "dropoff_from" reads like a place, but beside a real one it is a time.
+            rivals = [c for c in rivals if not likely_field_of(c.header, self.role)] or rivals
+        best, *equals = _plainest(rivals, field)
         # Which id is used can't change a plan, so that is not worth stopping for.
         if equals and field != "id":
             raise InputError(
@@ -116,9 +144,14 @@ class Candidates:
         return best
 
 
+def _plainest(rivals: list[Column], field: str) -> list[Column]:
+    top = max((_plainness(column, field) for column in rivals), default=0)
+    return [column for column in rivals if _plainness(column, field) == top]
+
+
 def _plainness(column: Column, field: str) -> int:
     """A header that is the field's own name beats one that only means it."""
-    if "".join(filter(str.isalnum, column.header.lower())) == field.replace("_", ""):
+    if is_own_name(column.header, field):
         return 2
     return int(field == "id" and "id" in words_of(column.header))
 

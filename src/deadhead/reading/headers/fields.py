@@ -1,42 +1,48 @@
 """Say which field a header names."""
 
 from collections.abc import Sequence
-from difflib import SequenceMatcher
 from functools import lru_cache
 
 from deadhead.reading.headers import vocabulary as words
+from deadhead.reading.headers.catalogue import AXES, LIMITS, LOCATIONS
 from deadhead.reading.headers.parts import Header, parse_header, words_of
+from deadhead.reading.headers.phrases import is_close, is_hinted, is_likely, is_sure
 from deadhead.reading.units import size_of
-
-# The fields that say where something is: one group of them for each way to say so.
-LOCATIONS = {
-    "requests": {"pickup": "pickup_", "dropoff": "dropoff_"},
-    "fleet": {"depot": ""},
-}
-PLACE_FIELDS = ("pickup", "dropoff", "depot", "from", "to")
-AXES = ("lat", "lon", "x", "y")
-LIMITS = {"requests": words.REQUEST_LIMITS, "fleet": words.FLEET_LIMITS, "distances": {}}
-WINDOWS = {"requests": ("ready", "due"), "fleet": ("shift_start", "shift_end")}
-FIELDS = {
-    role: [
-        "id",
-        *(prefix + axis for prefix in locations.values() for axis in AXES),
-        *locations,
-        *LIMITS[role],
-    ]
-    for role, locations in LOCATIONS.items()
-} | {"distances": ["from", "to", "distance", "oneway"]}
 
 
 @lru_cache(maxsize=4096)
 def field_of(text: str, role: str) -> str | None:
-    """Return the field that a header names. A whole location is "pickup", "dropoff" or "depot"."""
+    """Return the field that a header surely names. A whole location is a field too: "pickup"."""
     if not any(map(str.isalpha, text)) and text != "#":
         return None
     header = parse_header(text)
     if role == "distances":
         return _link_field_of(header)
-    return _limit_of(header, role) or _location_of(header, role) or _id_of(header, role)
+    if role == "chargers":
+        return _charger_field_of(header)
+    limit = next((name for name, each in LIMITS[role].items() if is_sure(header, each)), None)
+    return limit or _location_of(header, role) or _id_of(header, role)
+
+
+@lru_cache(maxsize=4096)
+def likely_field_of(text: str, role: str) -> str | None:
+    """Return the field that a header names if its cells agree."""
+    header = parse_header(text)
+    for name, each in LIMITS[role].items():
+        if is_likely(header, f"{name.replace('_', ' ')}, {each.likely}", each):
+            return name
+    return None
+
+
+def window_of(text: str, role: str) -> str | None:
+    """Return the field that closes the window which a header names, if its cells are windows."""
+    header = parse_header(text)
+    fields = LIMITS[role].items()
+    return next((name for name, each in fields if is_likely(header, each.window, each)), None)
+
+
+def is_own_name(text: str, field: str) -> bool:
+    return "".join(filter(str.isalnum, text.lower())) == field.replace("_", "")
 
 
 def rate_headers(headers: Sequence[str], role: str, wished: frozenset[str] = frozenset()) -> int:
@@ -50,6 +56,9 @@ def rate_headers(headers: Sequence[str], role: str, wished: frozenset[str] = fro
         has_corner = bool(names) and not headers[0] and len(set(names) - {""}) == len(names)
         return 20 if found >= {"from", "to"} or len(found & wished) > 1 else 2 * has_corner
     kinds = {field.partition("_")[0] for field in found}
+    if role == "chargers":
+        is_other = any(rate_headers(headers, other) > 20 for other in ("requests", "fleet"))
+        return len(found) + 20 * (len(found) > 1 and not is_other)
     is_telling = "speed" in kinds if role == "fleet" else kinds >= {"pickup", "dropoff"}
     return len(found) + 20 * (is_telling and len(found) > 1)
 
@@ -77,61 +86,55 @@ def resembles(text: str, field: str, role: str) -> bool:
     found = all_words(parse_header(text))
     spelt = "".join(words_of(text))
     if field not in LIMITS[role]:
-        return _is_close(spelt, field.replace("_", ""))
-    limit = LIMITS[role][field]
+        return is_close(spelt, field.replace("_", ""))
     if found & words.OTHER_MATTERS:
         return False
+    declared = LIMITS[role][field]
     return (
-        _is_close(spelt, field.replace("_", ""))
+        is_close(spelt, field.replace("_", ""))
         or field == f"shift_{spelt}"
-        or any(
-            all(any(_is_close(word, wanted) for word in found) for wanted in hint)
-            for hint in limit.hints
-        )
+        or is_hinted(found, f"{declared.sure}, {declared.hints}")
     )
-
-
-def _is_close(word: str, wanted: str) -> bool:
-    """Allow one slip: a letter missing, added, wrong, or out of order."""
-    if word == wanted or word in words.KNOWN_WORDS or word[:1] != wanted[:1]:
-        return word == wanted
-    if len(wanted) < 4:
-        return sorted(word) == sorted(wanted) or set(word) == set(wanted)
-    shared = sum(block.size for block in SequenceMatcher(None, word, wanted).get_matching_blocks())
-    return max(len(word), len(wanted)) - shared <= (1 if len(wanted) < 8 else 2)
-
-
-def _limit_of(header: Header, role: str) -> str | None:
-    found = header.words
-    # The unit may be the only word for what is measured: "mph", "load (kg)", "charge_min".
-    if size_of(header.unit, "speed") and header.unit != "ms":
-        found |= {"speed"}
-    elif size_of(header.unit, "mass") and len(header.unit) > 1:
-        found |= {"weight"}
-    elif size_of(header.unit, "time") and len(header.unit) > 1 and found & {"charge", "handling"}:
-        found |= {"time"}
-    for field, limit in LIMITS[role].items():
-        if found <= limit.extras and any(core <= found for core in limit.cores):
-            return field
-    return None
 
 
 def _location_of(header: Header, role: str) -> str | None:
     found = all_words(header)
-    axes, end = found.intersection(AXES), end_of(found)
-    if role == "fleet":
-        is_depot = found & words.DEPOT_WORDS or found & words.PLACE_WORDS - {"id", "name"}
-        end = "depot" if end != "dropoff" and (axes or is_depot) else None
-    if end is None:
+    axes = found.intersection(AXES)
+    location = _site_of(found) if role == "fleet" else end_of(found)
+    if location is None:
         return None
     if len(axes) == 1:
-        return LOCATIONS[role][end] + min(axes)
+        return LOCATIONS[role][location] + min(axes)
     if axes in ({"lat", "lon"}, {"x", "y"}):
-        return end
-    rest = found - words.PLACE_WORDS - words.DEPOT_WORDS - words.VEHICLE_WORDS - {"trip", "ship"}
-    is_plain = not header.unit and all(end_of(frozenset([word])) for word in rest)
+        return location
+    rest = found - words.PLACE_WORDS - words.DEPOT_WORDS - words.VEHICLE_WORDS
+    is_plain = not header.unit and all(
+        end_of(frozenset([word])) for word in rest - {"trip", "ship", "final"}
+    )
     # "delivery_id" names the request, not where it goes.
-    return end if is_plain and found != {"delivery", "id"} else None
+    return location if is_plain and found != {"delivery", "id"} else None
+
+
+def _site_of(found: frozenset[str]) -> str | None:
+    """Return which of a vehicle's locations these words name."""
+    if found & words.FINAL_WORDS and not found & words.CURRENT_WORDS:
+        return "end"
+    if end_of(found) == "dropoff":
+        return None
+    if found & words.CURRENT_WORDS:
+        return "current"
+    is_place = found & (words.HOME_WORDS | words.PLACE_WORDS - {"id", "name"}).union(AXES)
+    return "depot" if is_place else None
+
+
+def _charger_field_of(header: Header) -> str | None:
+    found = all_words(header)
+    if axes := found.intersection(AXES):
+        return min(axes) if len(axes) == 1 else "place"
+    if not found or not found <= words.PLACE_WORDS | words.CHARGER_WORDS:
+        return None
+    is_name = found <= words.CHARGER_WORDS | {"id", "name"} and found != {"depot"}
+    return "id" if is_name else "place"
 
 
 def _link_field_of(header: Header) -> str | None:

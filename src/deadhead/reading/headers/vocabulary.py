@@ -1,7 +1,8 @@
 """The words that headers are made of."""
 
 import re
-from typing import NamedTuple
+
+from deadhead.model.fields import REQUEST_FIELDS, SPEED, VEHICLE_FIELDS
 
 
 def _set(words: str) -> frozenset[str]:
@@ -10,6 +11,7 @@ def _set(words: str) -> frozenset[str]:
 
 # Spellings, and the word that each stands for.
 _STANDARD = {
+    "picking": "pick time",
     "pickup": "pick up|picking up|pickups|pick|pu|collection|collect|abholung|recogida",
     "dropoff": "drop off|dropoffs|drop|set down",
     "origin": "orig|origen|origine|origem",
@@ -40,6 +42,7 @@ _STANDARD = {
     "deadline": "dead line",
     "distance": "dist|length|len",
     "oneway": "one way",
+    "cutoff": "cut off",
 }
 PHRASES = [
     (re.compile(rf"(?<!\S)(?:{spellings})(?!\S)"), word) for word, spellings in _STANDARD.items()
@@ -74,7 +77,11 @@ PLACE_WORDS = _set(
     "place location loc position pos point node stop station site zone address name id "
     "coordinates coordinate coords coord gps geo centroid"
 )
-DEPOT_WORDS = _set("depot base home hub garage start origin current initial")
+HOME_WORDS = _set("depot base home hub garage")
+CURRENT_WORDS = _set("start origin current initial")
+FINAL_WORDS = _set("end destination final")
+DEPOT_WORDS = HOME_WORDS | CURRENT_WORDS
+CHARGER_WORDS = _set("charger recharge charge hub depot station")
 LOAD_WORDS = _set(
     "request order trip ride job delivery shipment parcel package booking waybill task load "
     "rental tracking consignment cargo item freight awb"
@@ -89,72 +96,16 @@ REMARKS = _set(
     "optional required local time utc gmt hh mm ss h yyyy dd am pm iso 8601 24 yes id y n true "
     "false or wgs 84 decimal degrees max avg average"
 )
-_FILLERS = _set("in of the at per is")
-
-
-class Limit(NamedTuple):
-    """A header names a limit if it has all the words of one core, and otherwise only `extras`."""
-
-    cores: list[frozenset[str]]
-    extras: frozenset[str]
-    hints: list[frozenset[str]]  # not enough to use a column, but enough to mention it
-
-
-def _limit(cores: str, extras: frozenset[str], hints: str = "") -> Limit:
-    required, hinted = ([_set(one) for one in text.split(",") if one] for text in (cores, hints))
-    return Limit(required, extras.union(_FILLERS, *required), required + hinted)
-
-
-_WHEN = _set("time local utc by")
-_MEASURE = _set("avg average mean max total")
-
-# Start, end, pickup and drop-off times are in no core: they record what happened, not what must.
-REQUEST_LIMITS = {
-    "ready": _limit(
-        "ready, earliest, release, available from, pickup after, pickup window start",
-        _WHEN | _set("for order food package parcel request"),
-        "window start, window open, window from",
-    ),
-    "due": _limit(
-        "due, deadline, latest dropoff, latest delivery, latest arrival, delivery by, dropoff by, "
-        "arrive by, delivery before, dropoff before, delivery window end, dropoff window end",
-        _WHEN | _set("order request must"),
-        "latest, promised, window end, window close, window to",
-    ),
-    "service": _limit(
-        "service, dwell, handling time, handling duration, stop duration",
-        _MEASURE,
-        "loading time, loading duration, unloading time",
-    ),
-    "weight": _limit("weight", LOAD_WORDS | _set("gross net total"), "payload, demand"),
-}
-FLEET_LIMITS = {
-    "speed": _limit(
-        "speed", VEHICLE_WORDS | _MEASURE | _set("top cruise cruising travel flight ground air")
-    ),
-    "shift_start": _limit(
-        "shift start, shift from, work start, duty start, available from, earliest start",
-        _WHEN | VEHICLE_WORDS,
-        "start time, on time, window start, shift",
-    ),
-    "shift_end": _limit(
-        "shift end, shift to, shift until, work end, duty end, available to, available until, "
-        "latest end",
-        _WHEN | VEHICLE_WORDS,
-        "end time, off time, window end, shift",
-    ),
-    "return": _limit("return", _set("to depot base home must")),
-    "payload": _limit(
-        "payload, capacity, max weight, max load, weight limit, load limit",
-        VEHICLE_WORDS | _set("carrying cargo"),
-    ),
-    "range": _limit(
-        "range",
-        VEHICLE_WORDS | _set("battery max flight driving distance"),
-        "max distance, endurance, autonomy",
-    ),
-    "recharge": _limit(
-        "recharge, charge time, charge duration, swap time, refuel time", _set("battery full")
+FILLERS = _set("in of the at per is")
+# The classes of words that the fields' declarations name.
+CLASSES = {
+    "<load>": LOAD_WORDS,
+    "<vehicle>": VEHICLE_WORDS,
+    "<when>": _set("time local utc by"),
+    "<measure>": _set("avg average mean max total"),
+    "<currency>": _set("usd eur gbp chf cad aud inr jpy cny"),
+    "<container>": _set(
+        "tote box bag crate pallet carton case bin container sample goods product batch piece"
     ),
 }
 # With one of these, a limit's word is no sign of a limit: "amount_due", "service_type".
@@ -163,10 +114,16 @@ OTHER_MATTERS = _set(
     "status reason area zone provider rate age lat lon x y"
 )
 
+_DECLARED = " ".join(
+    text
+    for each in (*REQUEST_FIELDS.values(), *VEHICLE_FIELDS.values(), SPEED)
+    for text in (each.sure, each.likely, each.window, each.fillers)
+)
 KNOWN_WORDS = frozenset().union(
     *(spellings.replace("|", " ").split() for spellings in _STANDARD.values()),
     *(word.split() for word in _STANDARD),
     *(words for rank in ENDS for words in rank),
-    *(limit.extras for limit in (REQUEST_LIMITS | FLEET_LIMITS).values()),
-    PLACE_WORDS | DEPOT_WORDS | LOAD_WORDS | VEHICLE_WORDS,
+    *CLASSES.values(),
+    re.findall(r"(?<![<\w])\w+", _DECLARED),
+    PLACE_WORDS | DEPOT_WORDS | FINAL_WORDS | CHARGER_WORDS | FILLERS,
 )

@@ -1,0 +1,107 @@
+"""Who may carry what: needs and skills, and requests that are pinned to a vehicle."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from deadhead.errors import InputError
+from deadhead.kernels.arrays import Flags, Floats, Ints
+from deadhead.reading import caps
+from deadhead.reading.cells.measures import filled_cells
+from deadhead.reading.cells.names import find_names
+from deadhead.reading.headers.fields import is_own_name
+from deadhead.reading.rows import Rows
+from deadhead.reading.table import as_text
+
+_FEWEST_TO_TELL = 3
+
+
+class Skills(NamedTuple):
+    needs: Ints  # for each request, its set of needs
+    skills: Ints  # for each vehicle, its set of skills
+    qualified: Flags
+    needed_words: list[list[str]]
+
+
+def read_skills(loads: Rows, vehicles: Rows) -> Skills:
+    needs, need_sets = _read_sets(loads, "needs")
+    skills, skill_sets = _read_sets(vehicles, "skills")
+    if len(need_sets) > 1:
+        _mind_strange_needs(loads, vehicles, needs, need_sets, skill_sets)
+    pairs = len(need_sets) * len(skill_sets)
+    if len(need_sets) > caps.MOST_SETS_OF_NEEDS or pairs > caps.MOST_SKILL_PAIRS:
+        raise InputError(
+            f"{loads.table.name} has {len(need_sets):,} different sets of needs, and the fleet "
+            f"{len(skill_sets):,} of skills. The limits are {caps.MOST_SETS_OF_NEEDS:,} sets, and "
+            f"{caps.MOST_SKILL_PAIRS:,} pairs of the two. Use fewer words; to tie a request to one "
+            "vehicle, use the column vehicle."
+        )
+    return Skills(needs, skills, _qualified(skill_sets, need_sets), need_sets)
+
+
+def read_pins(loads: Rows, vehicles: Rows, vehicle_ids: pl.Series, skip_bad_rows: bool) -> Floats:
+    """Return each request's vehicle, numbered among the good rows of the fleet, or NaN."""
+    if "vehicle" not in loads:
+        return np.full(len(loads), np.nan)
+    cells = as_text(filled_cells(loads, "vehicle"))
+    good_ids = vehicle_ids.filter(~vehicles.bad)
+    # Unless bad rows are skipped they stop the run, and a pin to one is no second fault.
+    names = good_ids if skip_bad_rows else vehicle_ids.unique(maintain_order=True)
+    good = "good " if len(names) < len(vehicle_ids) else ""
+    pins = find_names(loads, "vehicle", cells, names, f"a {good}vehicle in {vehicles.table.name}")
+    if loads.columns["vehicle"].on_trial and len(loads) and not cells.null_count():
+        raise loads.refusal("vehicle", "it is filled in every row, so it may record who drove.")
+    return pins
+
+
+def _read_sets(rows: Rows, field: str) -> tuple[Ints, list[list[str]]]:
+    """Return the number of each row's set of words, and the sets. The first is the empty one."""
+    if field not in rows:
+        return np.zeros(len(rows), np.int64), [[]]
+    cells = as_text(filled_cells(rows, field)).fill_null("")
+    sets: dict[frozenset[str], list[str]] = {frozenset(): []}
+    keys = {}
+    for text in cells.unique(maintain_order=True):
+        words = {word.casefold(): word for word in _words(text)}
+        keys[text] = frozenset(words)
+        sets.setdefault(keys[text], list(words.values()))
+        if field == "needs" and len(sets) > caps.MOST_SETS_OF_NEEDS:
+            break
+    numbers = {key: number for number, key in enumerate(sets)}
+    known = {"": 0} | {text: numbers[key] for text, key in keys.items()}
+    found = cells.replace_strict(known, default=0, return_dtype=pl.Int64)
+    return found.to_numpy(), list(sets.values())
+
+
+def _words(text: str) -> list[str]:
+    """A list that a program wrote into a cell still has its brackets and quotation marks."""
+    words = (" ".join(part.strip(" \t[]{}'\"").split()) for part in re.split(r"[,;\n]", text))
+    return [word for word in words if word]
+
+
+def _mind_strange_needs(
+    loads: Rows, vehicles: Rows, needs: Ints, wanted: list[list[str]], held: list[list[str]]
+) -> None:
+    """Free text under "Requirements" would leave every such request unserved."""
+    column = loads.columns["needs"]
+    if column.on_trial and "skills" not in vehicles:
+        raise loads.refusal("needs", f"{vehicles.table.name} has no column of skills. Add one.")
+    skills = {word.casefold() for words in held for word in words}
+    is_strange = np.array([skills.isdisjoint(map(str.casefold, words)) for words in wanted])
+    strangers = is_strange[needs] & (needs > 0)
+    if strangers.sum() >= _FEWEST_TO_TELL and not is_own_name(column.header, "needs"):
+        loads.doubt(strangers, "needs", strangers, f"is no skill in {vehicles.table.name}.")
+
+
+def _qualified(skill_sets: list[list[str]], need_sets: list[list[str]]) -> Flags:
+    holders: dict[str, list[int]] = {}
+    for number, words in enumerate(skill_sets):
+        for word in words:
+            holders.setdefault(word.casefold(), []).append(number)
+    qualified = np.ones((len(skill_sets), len(need_sets)), np.bool_)
+    for number, words in enumerate(need_sets[1:], 1):
+        held = np.array([each for word in words for each in holders.get(word.casefold(), ())], int)
+        qualified[:, number] = np.bincount(held, minlength=len(skill_sets)) == len(words)
+    return qualified
