@@ -118,3 +118,15 @@ def test_a_closed_pipe_is_silent(tiny_tables):
     )
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize("flag", ["--distances", "--chargers"])
+@pytest.mark.parametrize(("source", "output"), [("~/x.csv", "x.csv"), ("x.csv", "~/x.csv")])
+def test_no_spelling_of_an_input_is_overwritten(
+    command, tiny_tables, tmp_path, monkeypatch, flag, source, output
+):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "x.csv").write_text("x,y\n1,1\n")
+    status, _, err = command("solve", *tiny_tables, f"{flag}={source}", f"--output={output}")
+    assert (status, "would overwrite an input" in err) == (2, True)

@@ -29,7 +29,7 @@ _WRITERS = {
 
 def check_output(path: str | os.PathLike[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse now what could only fail, or do harm, after the planning."""
-    path = Path(path)
+    path, inputs = _located(path), map(_located, inputs)
     if path.suffix.lower() not in _WRITERS:
         raise InputError(
             f"Can't write {path}: the extension picks the format, and must be one of "
@@ -39,6 +39,11 @@ def check_output(path: str | os.PathLike[str], inputs: Iterable[Path] = ()) -> N
         _check_target(Path(os.path.realpath(path)), path, inputs)
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def _located(path: str | os.PathLike[str]) -> Path:
+    """Expand ~ as the readers do. A shell leaves it alone in --distances=~/roads.csv."""
+    return Path(os.path.expanduser(path))
 
 
 def _check_target(target: Path, path: Path, inputs: Iterable[Path]) -> None:
@@ -58,7 +63,7 @@ def write_plan(plan: PlanData, path: str | os.PathLike[str]) -> None:
     module, function = _WRITERS[Path(path).suffix.lower()]
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     try:
-        with replacing(path) as draft:
+        with replacing(_located(path)) as draft:
             write(plan, draft)
     except OSError as error:
         raise _cannot_write(Path(path), error) from error
