@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import numpy as np
+import polars as pl
 
 from deadhead import assembly
 from deadhead.model.instance import Instance, SkippedRow, TimeStyle
@@ -25,6 +26,8 @@ HOSTILE_IDS = [
     "007",
     "@SUM(A1)",
 ]
+HOSTILE_HEADERS = ["^.+$", "from", "*", "^x$", "Vehicle", "reason", "=A1", "'=A1", "<r>é", " "]
+MILE = 1.609344
 
 # Request a runs from (3, 4) to (3, 0), b from (0, 5) to (0, 9), and c from (1, 1) to (2, 2).
 POINTS = np.array([[3, 4], [0, 5], [1, 1], [3, 0], [0, 9], [2, 2], [0, 0], [0, 1], [9, 9]], float)
@@ -115,6 +118,43 @@ def free_plan(pickups, dropoffs, depots, vehicles=None, ids=None, on_globe=False
     return assemble_plan(instance, Solution(routes), Options(method="greedy"))
 
 
+def labelled_plan(**details):
+    """The small plan on the globe, from tables that have more columns, and state US units."""
+    request_extras = {
+        "From": ["Mill", "Farm", "Quarry"],
+        "To": ["Bakery", None, "Yard"],
+        "Customer": ["C-1", "C-2", "C-3"],
+    }
+    defaults = {
+        "places": "lat_lon",
+        "points": POINTS / 120,
+        "time_style": CLOCK,
+        "request_extras": pl.DataFrame(request_extras),
+        "vehicle_extras": pl.DataFrame(
+            {"Base": ["HQ", "Shed", "Shed"], "Plate": ["P1", "P2", None]}
+        ),
+        "pickup_name_column": "From",
+        "dropoff_name_column": "To",
+        "depot_name_column": "Base",
+        "unused_columns": {"requests": list(request_extras), "fleet": ["Base", "Plate"]},
+        "stated_units": {"length": "mi", "speed": "mph", "mass": "lb"},
+        "unit_sizes": {"length": MILE, "speed": MILE, "mass": 0.5},
+    }
+    return small_plan(**defaults | details)
+
+
+def hostile_columns_plan():
+    """Every header and cell of the user's own would be trouble if it were more than text."""
+    columns = [pl.Series(header, HOSTILE_IDS[:3]) for header in HOSTILE_HEADERS]
+    return labelled_plan(
+        request_extras=pl.DataFrame(columns),
+        vehicle_extras=pl.DataFrame([pl.Series("*", HOSTILE_IDS[3:])]),
+        pickup_name_column=HOSTILE_HEADERS[0],
+        dropoff_name_column=HOSTILE_HEADERS[1],
+        depot_name_column=None,
+    )
+
+
 def hopeless_plan():
     refusals = dict.fromkeys(range(3), Refusal(Obstacle.NO_TIME, 9, 1))
     solution = Solution(Routes.from_lists([[], [], []]), refusals, lower_bound=0.0)
@@ -136,6 +176,8 @@ ODD_PLANS = {
     "dates": lambda: small_plan(places="lat_lon", points=POINTS / 120, time_style=DATES),
     "named places": lambda: small_plan(places="names"),
     "every kind of stop": lambda: relay_plan("cost", {"cost_bound": 100, "vehicles_bound": 1}),
+    "own columns": labelled_plan,
+    "hostile columns": hostile_columns_plan,
     "hostile ids": hostile_plan,
     "none served": hopeless_plan,
     "no requests": lambda: free_plan([], [], [[1, 1]]),

@@ -60,11 +60,15 @@ def test_the_attributes_of_a_plan():
         "method objective total_time loaded_time empty_time finish_time lower_bound gap "
         "empty_bound finish_bound factor dual_value seconds phases interrupted changes columns "
         "warnings notes routes idle unassigned skipped write to_frame plot "
-        "cost cost_bound vehicles_bound"
+        "cost cost_bound vehicles_bound unused_columns ignored_limits to_dict"
     )
     assert {field.name for field in fields(deadhead.Route)} == words(
         "vehicle requests recharge_before speed start_time finish_time loaded_time empty_time "
         "distance"
+    )
+    assert {field.name for field in fields(small_plan().routes[0].stops[0])} == words(
+        "action request name charger place x y lat lon arrive wait stay depart distance "
+        "earliest latest slack arrive_at depart_at"
     )
     assert {field.name for field in fields(deadhead.Unassigned)} == words("request cause reason")
 

@@ -1,10 +1,13 @@
+import json
 import pickle
+from dataclasses import asdict, fields
 
+import polars as pl
 import pytest
 
-from deadhead import Unassigned
+from deadhead import Route, Unassigned
 from deadhead.model.plan import gap_between
-from tests.samples import POINTS, hostile_plan, small_plan
+from tests.samples import ODD_PLANS, POINTS, hostile_plan, labelled_plan, relay_plan, small_plan
 
 
 def test_a_plan_speaks_in_the_users_ids():
@@ -51,3 +54,53 @@ def test_routes_that_break_a_rule_are_never_passed_on_silently():
 )
 def test_gap(value, bound, gap):
     assert gap_between(value, bound) == gap
+
+
+def test_each_stop_has_its_window_and_its_slack():
+    (route,) = relay_plan().routes
+    assert [
+        (s.action, s.x, s.arrive, s.depart, s.earliest, s.latest, s.slack) for s in route.stops
+    ] == [
+        ("start", 0, 0, 0, None, None, None),
+        ("recharge", 2, 2, 3, None, None, None),
+        ("recharge", 5, 6, 7, None, None, None),
+        ("pickup", 6, 8, 8, None, 10, 2),
+        ("dropoff", 9, 11, 11, None, 12, 1),
+        ("break", 9, 11, 16, 11, 12, 1),
+        ("recharge", 12, 19, 58, None, None, None),
+        ("pickup", 14, 60, 62, 60, 70, 10),
+        ("dropoff", 15, 63, 65, 63, 80, 17),
+        ("recharge", 12, 68, 69, None, None, None),
+        ("return", 20, 77, 77, None, 90, 13),
+    ]
+    assert (route.stops[6].charger, route.stops[6].stay) == ("east", 38)
+
+
+def test_a_hair_of_rounding_is_no_negative_slack():
+    points = POINTS.copy()
+    points[3, 1] -= 8 + 1e-6  # a is due at 20
+    assert small_plan(points=points).routes[0].stops[2].slack == 0
+
+
+def test_only_home_has_the_depots_name():
+    extras = pl.DataFrame({"Base": ["HQ", "Shed"]})
+    (route,) = relay_plan(vehicle_extras=extras, depot_name_column="Base").routes
+    assert [(stop.x, stop.name) for stop in route.stops if stop.name] == [(2, "HQ")]
+
+
+@pytest.mark.parametrize("name", ODD_PLANS)
+def test_the_dict_and_the_stops_are_the_plan_files(name, tmp_path):
+    plan = ODD_PLANS[name]()
+    plan.write(tmp_path / "plan.json")
+    content = json.loads((tmp_path / "plan.json").read_text("utf-8"))
+    assert plan.to_dict() == content
+    for route, written in zip(plan.routes, content["routes"], strict=True):
+        for stop, keys in zip(route.stops, written["stops"], strict=True):
+            assert asdict(stop).items() >= keys.items()
+
+
+def test_a_route_is_still_a_plain_record_and_keeps_its_stops_in_a_pickle():
+    (route,) = labelled_plan().routes
+    assert pickle.loads(pickle.dumps(route)).stops == route.stops
+    assert route.stops[1].arrive_at == "00:07:00"
+    assert list(vars(route)) == list(asdict(route)) == [field.name for field in fields(Route)]

@@ -124,7 +124,7 @@ def use_fully(path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", ["limits", "dates", "every kind of stop"])
+@pytest.mark.parametrize("name", ["limits", "dates", "every kind of stop", "own columns"])
 def test_a_damaged_plan_is_used_or_refused(name, tmp_path):
     path, rng, instance = tmp_path / "plan.json", random.Random(1), small_instance()
     ODD_PLANS[name]().write(path)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from deadhead.model.units import Units
-from deadhead.wording.figures import moment, moments, number, percent_up
+from deadhead.model.units import Unit, Units
+from deadhead.wording.figures import long_duration, measures, moment, moments, number, percent_up
 from tests.samples import CLOCK, DATES
 
 
@@ -29,3 +29,10 @@ def test_moments_come_back_as_the_tables_wrote_them():
 def test_close_moments_are_told_apart():
     assert moments(510.2, 510, Units("lat_lon", CLOCK)) == ("08:30:12", "08:30:00")
     assert moments(10.001, 10, Units()) == ("time 10.001", "time 10")
+
+
+def test_figures_are_in_the_units_that_the_tables_state():
+    in_hours = Units("lat_lon", stated={"time": Unit("h", 60), "mass": Unit("g", 0.001)})
+    assert (moment(150, in_hours), long_duration(150, in_hours)) == ("hour 2.5", "2.5 h")
+    assert measures(0.70001, 0.7, "mass", in_hours) == ("700.01 g", "700 g")
+    assert long_duration(9000, Units(stated={"time": Unit("s")})) == "9,000 s (2.5 h)"

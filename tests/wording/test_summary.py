@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.samples import free_plan, relay_plan, small_plan
+from tests.samples import free_plan, labelled_plan, relay_plan, small_plan
 
 
 def test_the_summary_in_full():
@@ -69,3 +69,15 @@ def test_a_plan_is_judged_by_its_own_objective(objective, bounds, expected):
     assert "Cost          113.00" in str(plan)
     assert "travel comes second" in str(plan)
     assert "best possible" not in str(plan) + repr(plan)
+
+
+def test_unused_columns_are_listed():
+    assert 'Unused        requests: "From", "To", "Customer"\n' in str(labelled_plan())
+
+
+@pytest.mark.parametrize("objective", ["travel-time", "vehicles"])
+def test_the_quality_line_owns_up_to_ignored_limits(objective):
+    plan = relay_plan(objective, {"lower_bound": 26, "vehicles_bound": 1}, ignored_limits=["Frist"])
+    (line,) = (line for line in str(plan).splitlines() if line.startswith("Quality"))
+    assert line.endswith('the proof ignores the unused column "Frist", which looks like a limit')
+    assert "ignoring 1 possible limit" in repr(plan)

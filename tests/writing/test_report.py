@@ -5,7 +5,19 @@ import shutil
 
 import pytest
 
-from tests.samples import HOSTILE_IDS, ODD_PLANS, city_plan, hostile_plan, small_plan
+from deadhead.writing.links import MAP_ADDRESS
+from tests.samples import (
+    DATES,
+    HOSTILE_IDS,
+    ODD_PLANS,
+    POINTS,
+    city_plan,
+    hostile_columns_plan,
+    hostile_plan,
+    labelled_plan,
+    relay_plan,
+    small_plan,
+)
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 
@@ -19,7 +31,7 @@ def browser_page():
     with driver.sync_playwright() as playwright:
         no_lookups = "--host-resolver-rules=MAP * ~NOTFOUND"
         browser = playwright.chromium.launch(executable_path=program, args=[no_lookups])
-        yield browser.new_page(viewport={"width": 1200, "height": 800}, offline=True)
+        yield browser.new_page(offline=True)
         browser.close()
 
 
@@ -33,8 +45,9 @@ def show(browser_page, tmp_path):
         "request": lambda request: request.url != path.as_uri() and trouble.append(request.url),
     }
 
-    def open_report(plan):
+    def open_report(plan, width=1366):
         plan.write(path)
+        browser_page.set_viewport_size({"width": width, "height": 700})
         browser_page.goto(path.as_uri())
         browser_page.wait_for_selector("#status", state="hidden")
         return browser_page
@@ -81,9 +94,11 @@ def test_the_table_sorts_and_filters_the_map(show):
     assert distances == sorted(distances, reverse=True)
     page.fill("#find", "r28")
     assert (column(page, "vehicles"), legs_on_map(page)) == (["v0"], 6)
-    page.click("#show-all")
+    page.fill("#find", "")
     page.click("#vehicles td:text-is('2') >> nth=0")
     assert (len(column(page, "stops")), legs_on_map(page)) == (5, 4)
+    page.click("#show-all")
+    assert legs_on_map(page) == 58
 
 
 def test_ids_stay_text(show):
@@ -107,3 +122,62 @@ def test_streets_load_only_when_asked_for(show):
 def test_a_citys_day_fits_in_a_mail(tmp_path):
     city_plan(70_000, 120).write(tmp_path / "plan.html")
     assert (tmp_path / "plan.html").stat().st_size < 15e6
+
+
+def top(page, selector):
+    return page.locator(selector).first.bounding_box()["y"]
+
+
+def test_what_needs_action_comes_first(show):
+    page = show(labelled_plan(warnings=["Mind the gap."]))
+    assert top(page, "#warnings") < top(page, "#unassigned-panel") < top(page, "#cards")
+    assert "Quarry → Yard · Customer: C-3" in page.inner_text("#unassigned")
+    assert page.inner_text("#idle").endswith("bike, spare")
+    assert "Referer" in page.inner_text("#map-panel")
+    assert show(city_plan(2, 1)).is_hidden("#unassigned-panel")
+
+
+def test_a_vehicles_numbered_stops_are_beside_the_map(show):
+    page = show(labelled_plan(warnings=["Mind the gap."] * 20))
+    assert "Distance\nmi" in page.locator("#vehicles th").all_text_contents()
+    page.click("#vehicles tbody tr")
+    assert 0 <= top(page, "#stop-panel") == top(page, "#map-panel") < 100
+    assert column(page, "stops") == list("1234567")
+    assert page.get_attribute("#map canvas", "data-badges") == "5"  # three stops are at home
+    assert page.inner_text("#stop-about") == "Plate: P1"
+    dropoff = page.locator("#stops tbody tr").nth(2)
+    assert " ".join(dropoff.inner_text().split()) == (
+        "3 Bakery Drop off a Customer: C-1 00:12 leave 00:13 by 00:20 slack 8.3 min"
+    )
+    assert dropoff.locator("a").get_attribute("href") == MAP_ADDRESS + "0.02500%2C0.00000"
+
+
+@pytest.mark.parametrize("width", [360, 1366])
+def test_nothing_scrolls_sideways(width, show):
+    # The van sets out on one day and is done on the next.
+    page = show(labelled_plan(time_style=DATES, points=POINTS / 2), width)
+    too_wide = """[...document.querySelectorAll("html, section, .scroll")]
+        .filter((each) => each.scrollWidth > each.clientWidth).map((each) => each.outerHTML)"""
+    assert column(page, "vehicles", 8)[0].startswith("2\xa0Mar")
+    assert page.evaluate(too_wide) == []
+    page.click("#vehicles tbody tr")
+    assert page.evaluate(too_wide) == []
+
+
+def test_eleven_vehicles_get_eleven_colours(show):
+    swatches = show(city_plan(11, 11)).locator("#vehicles .swatch").all()
+    assert len({swatch.get_attribute("style") for swatch in swatches}) == 11
+
+
+def test_breaks_chargers_and_ends_are_shown(show):
+    page = show(relay_plan())
+    assert all(map(page.is_visible, ("#key-break", "#show-charger", "#show-end", "#show-break")))
+    page.click("#vehicles tbody tr")
+    assert column(page, "stops", 2)[5:7] == ["Break", "eastRecharge"]
+
+
+def test_own_columns_stay_text(show):
+    page = show(hostile_columns_plan())
+    page.click("#vehicles tbody tr")
+    assert HOSTILE_IDS[1] in page.inner_text("#stops")
+    assert page.locator("img").count() == 0

@@ -3,8 +3,19 @@ from datetime import datetime, timedelta
 import openpyxl
 import pytest
 
-from deadhead.writing import workbook
-from tests.samples import CLOCK, DATES, HOSTILE_IDS, hostile_plan, small_plan
+from deadhead.writing import links, workbook
+from tests.samples import (
+    CLOCK,
+    DATES,
+    HOSTILE_IDS,
+    MILE,
+    city_plan,
+    hostile_columns_plan,
+    hostile_plan,
+    labelled_plan,
+    relay_plan,
+    small_plan,
+)
 
 
 def written(plan, folder):
@@ -12,11 +23,16 @@ def written(plan, folder):
     return openpyxl.load_workbook(folder / "plan.xlsx")
 
 
+def records(sheet):
+    headings, *rows = sheet.values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
 def test_the_workbook_holds_the_whole_plan(tmp_path):
     plan = small_plan()
     book = written(plan, tmp_path)
     assert book.sheetnames == ["Run sheet", "Vehicles", "Unassigned", "Summary"]
-    assert list(book["Run sheet"].values)[1:] == plan.to_frame().rows()
+    assert records(book["Run sheet"]) == plan.to_frame().to_dicts()
     assert list(book["Vehicles"].values)[1] == ("van", 2, 1, 1, 2, 43, 8, 22, 30)
     assert [row[0] for row in book["Vehicles"].values] == ["vehicle", "van", "bike", "spare"]
     assert book["Unassigned"]["C2"].value == "weighs 6 but the largest payload is 5"
@@ -39,5 +55,57 @@ def test_ids_stay_text(tmp_path):
 def test_rows_beyond_excels_limit_go_on_in_another_sheet(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_ROWS", 5)
     book = written(small_plan(), tmp_path)
-    rows = [row for name in ("Run sheet", "Run sheet 2") for row in list(book[name].values)[1:]]
-    assert rows == small_plan().to_frame().rows()
+    rows = [row for name in ("Run sheet", "Run sheet 2") for row in records(book[name])]
+    assert rows == small_plan().to_frame().to_dicts()
+
+
+def test_a_driver_reads_names_first_and_in_the_tables_units(tmp_path):
+    book = written(labelled_plan(), tmp_path)
+    sheet, rows = book["Run sheet"], records(book["Run sheet"])
+    assert ",".join(rows[0]) == (
+        "vehicle,order,request,action,name,lat,lon,arrive,wait (min),depart,distance (mi),"
+        "earliest,latest,slack (min),stay (min),Customer,Plate,reason"
+    )
+    assert rows[2]["distance (mi)"] == pytest.approx(3.7065 / MILE, abs=1e-4)
+    assert rows[2]["latest"] == timedelta(minutes=20)
+    assert sheet["E4"].value == "Bakery"
+    assert sheet["E4"].hyperlink.target == links.MAP_ADDRESS + "0.025000%2C0.000000"
+    assert sheet["F7"].hyperlink.target.endswith("0.000000%2C0.075000")  # it has no name
+    van, bike, _ = records(book["Vehicles"])
+    assert (van["speed (mph)"], bike["Plate"]) == (pytest.approx(60 / MILE), "P2")
+    assert records(book["Unassigned"])[0].items() >= {
+        ("pickup_name", "Quarry"),
+        ("dropoff_name", "Yard"),
+        ("Customer", "C-3"),
+    }
+
+
+def test_a_chargers_id_is_its_name(tmp_path):
+    rows = records(written(relay_plan(), tmp_path)["Run sheet"])
+    assert [row["name"] for row in rows if row["action"] == "recharge"] == [
+        None,
+        "west",
+        "east",
+        "east",
+    ]
+
+
+def test_own_columns_stay_text(tmp_path):
+    book = written(hostile_columns_plan(), tmp_path)
+    assert "f" not in {cell.data_type for sheet in book for row in sheet.rows for cell in row}
+    pickup = records(book["Run sheet"])[1]
+    assert pickup["name"] == pickup["=A1"] == pickup["<r>é"] == pickup["*"] == "=1+1"
+    assert pickup["* (2)"] == HOSTILE_IDS[3]
+
+
+def test_each_driver_starts_a_page_that_excel_does_not_overrule(tmp_path):
+    sheet = written(city_plan(5, 3), tmp_path)["Run sheet"]
+    assert [each.id for each in sheet.row_breaks.brk] == [6, 11]
+    assert not (sheet.sheet_properties.pageSetUpPr and sheet.sheet_properties.pageSetUpPr.fitToPage)
+
+
+def test_a_wide_page_is_scaled_and_long_text_has_room(tmp_path):
+    book = written(labelled_plan(warnings=["word " * 50]), tmp_path)
+    assert 50 < book["Run sheet"].page_setup.scale < 100
+    assert book["Run sheet"].print_area.endswith("$A$1:$Q$10")  # all but the reason
+    assert max(row.height for row in book["Summary"].row_dimensions.values()) >= 40

@@ -1,10 +1,13 @@
 """A finished plan, in the user's own ids, places and units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 import polars as pl
 
+from deadhead.model.extras import Extras
 from deadhead.model.instance import SkippedRow
 from deadhead.model.stops import ACTIONS
 from deadhead.model.units import Units
@@ -13,9 +16,41 @@ FORMAT = 1  # of the plan file
 ACTION = pl.Enum(ACTIONS)
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Stop:
+    """The attributes mean what a stop's keys mean in the plan file. None is for a missing key."""
+
+    action: str
+    request: str | None
+    name: str | None = None
+    charger: str | None = None
+    place: str | None = None
+    x: float | None = None
+    y: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+    arrive: float
+    wait: float
+    stay: float = 0.0
+    depart: float
+    distance: float
+    earliest: float | None = None
+    latest: float | None = None
+    slack: float | None = None
+    arrive_at: str | None = None
+    depart_at: str | None = None
+
+    def __repr__(self) -> str:
+        known = (f"{key}={value!r}" for key, value in vars(self).items() if value is not None)
+        return f"Stop({', '.join(known)})"
+
+
 @dataclass(frozen=True, repr=False)
 class Route:
     """One vehicle's work. It recharges on its way to each request of `recharge_before`."""
+
+    # In a slot, `_stops` stays out of `vars(route)`, which programs take for a record.
+    __slots__ = ("__dict__", "__weakref__", "_stops")
 
     vehicle: str
     requests: list[str]
@@ -26,6 +61,24 @@ class Route:
     loaded_time: float
     empty_time: float
     distance: float
+
+    @property
+    def stops(self) -> list[Stop]:
+        """Its stops, in order. They are made on first use, as a large plan has millions."""
+        stops = getattr(self, "_stops", [])
+        if callable(stops):
+            self._keep_stops(stops := stops())
+        return stops
+
+    def _keep_stops(self, stops: list[Stop] | Callable[[], list[Stop]]) -> None:
+        object.__setattr__(self, "_stops", stops)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_stops": getattr(self, "_stops", [])}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
 
     def __repr__(self) -> str:
         shown = [repr(request) for request in self.requests[:5]]
@@ -60,8 +113,12 @@ def stop_schema(units: Units) -> pl.Schema:
     return pl.Schema(what | _place_schema(units, "") | when)
 
 
-# A plan's stops have each of these columns only if some stop has a value in it.
-RARE_STOP_SCHEMA = pl.Schema({"stay": pl.Float64(), "charger": pl.String()})
+# A plan has each of these columns only if some row has a value in it.
+RARE_STOP_SCHEMA = pl.Schema(
+    dict.fromkeys(("name", "charger"), pl.String())
+    | dict.fromkeys(("earliest", "latest", "slack", "stay"), pl.Float64())
+)
+RARE_LEFT_OUT_SCHEMA = pl.Schema(dict.fromkeys(("pickup_name", "dropoff_name"), pl.String()))
 
 
 def left_out_schema(units: Units) -> pl.Schema:
@@ -103,6 +160,8 @@ class PlanData:
     interrupted: bool
     changes: Changes | None
     columns: dict[str, dict[str, str]]
+    unused_columns: dict[str, list[str]]
+    ignored_limits: list[str]
     warnings: list[str]
     notes: list[str]
     routes: list[Route]
@@ -111,6 +170,7 @@ class PlanData:
     _units: Units
     _stops: pl.DataFrame = field(repr=False)
     _left_out: pl.DataFrame = field(repr=False)
+    _extras: dict[str, Extras]  # by the table's role
 
     @property
     def gap(self) -> float | None:

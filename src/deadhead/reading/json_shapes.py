@@ -49,6 +49,12 @@ class Node:
             raise self.should_be("valid Unicode") from None
         return text
 
+    def texts(self) -> list[str]:
+        return [item.text() for item in self.items()]
+
+    def text_column(self) -> pl.Series:
+        return self._column("", self._of_type(list, "a list"), pl.String(), optional=True)
+
     def id(self) -> str:
         """Ids are text, but other programs may write whole numbers bare."""
         return str(self.value) if type(self.value) is int else self.text()
@@ -90,13 +96,15 @@ class Node:
         if any(type(row) is not dict for row in rows):
             raise self.should_be("a list of objects")
         return pl.DataFrame(
-            [self._column(name, dtype, name in optional) for name, dtype in schema.items()]
+            [
+                self._column(name, [row.get(name) for row in rows], dtype, name in optional)
+                for name, dtype in schema.items()
+            ]
         )
 
-    def _column(self, name: str, dtype: pl.DataType, optional: bool) -> pl.Series:
-        cells = [row.get(name) for row in self.value]
+    def _column(self, name: str, cells: list[Any], dtype: pl.DataType, optional: bool) -> pl.Series:
         allowed: set[type] = {int, float} if dtype.is_numeric() else {str}
-        wrong = Misshapen(f"{self.path}[].{name} is missing or has a wrong value")
+        wrong = Misshapen(f"{self.path}[]{name and '.'}{name} is missing or has a wrong value")
         if not set(map(type, cells)) <= allowed | ({type(None)} if optional else set()):
             raise wrong
         try:

@@ -9,8 +9,10 @@ from typing import Any, get_args
 import polars as pl
 
 from deadhead.errors import InputError
+from deadhead.model.extras import Extras
 from deadhead.model.instance import SkippedRow, TimeStyle
 from deadhead.model.plan import (
+    RARE_LEFT_OUT_SCHEMA,
     RARE_STOP_SCHEMA,
     Changes,
     PlanData,
@@ -18,7 +20,7 @@ from deadhead.model.plan import (
     left_out_schema,
     stop_schema,
 )
-from deadhead.model.units import Places, Units
+from deadhead.model.units import QUANTITIES, Places, Unit, Units
 from deadhead.reading.json_shapes import Misshapen, Node
 from deadhead.reading.saved_routes import TOTALS, parse_plan, route_ids
 
@@ -32,6 +34,7 @@ _LETTERS = {
     "break": "b",
     "return": "R",
 }
+_MOST_UNIT_RATIO = 1e30  # beyond any two units, yet safe to divide by
 _COURSE = re.compile("S(?:PD|c|b)++R?")
 
 
@@ -46,10 +49,10 @@ def read_plan(path: str | os.PathLike[str]) -> PlanData:
 
 
 def _plan(plan: Node) -> PlanData:
-    routes, units = plan["routes"].items(), _units(plan["units"])
+    """Keys that are read with `get` are missing from the plans of earlier releases."""
+    routes, units = plan["routes"].items(), _units(plan["units"], plan.get("stated_units", {}))
     figures: dict[str, Any] = {key: plan[key].amount() for key in (*TOTALS, "seconds")}
     figures |= {key: plan[key].unless_null(Node.number) for key in _BOUNDS}
-    # The first release wrote none of these.
     figures |= {key: plan.get(key).unless_null(Node.amount) for key in ("cost", "cost_bound")}
     figures["vehicles_bound"] = plan.get("vehicles_bound").unless_null(Node.count)
     return PlanData(
@@ -63,25 +66,50 @@ def _plan(plan: Node) -> PlanData:
             table: {name: header.text() for name, header in columns.entries()}
             for table, columns in plan["columns"].entries()
         },
-        warnings=[warning.text() for warning in plan["warnings"].items()],
-        notes=[note.text() for note in plan["notes"].items()],
+        unused_columns={
+            table: headers.texts() for table, headers in plan.get("unused_columns", {}).entries()
+        },
+        ignored_limits=plan.get("ignored_limits", []).texts(),
+        warnings=plan["warnings"].texts(),
+        notes=plan["notes"].texts(),
         routes=[_route(route, figures["finish_time"]) for route in routes],
         idle=plan["idle"].ids(),
         skipped=[_skipped_row(row) for row in plan["skipped"].items()],
         _units=units,
         _stops=_stops(routes, units, figures["finish_time"]),
-        _left_out=_on_globe(plan["unassigned"].frame(left_out_schema(units)), plan["unassigned"]),
+        _left_out=_frame(plan["unassigned"], left_out_schema(units), RARE_LEFT_OUT_SCHEMA),
+        _extras=_extras(plan.get("extras", {})),
     )
 
 
-def _units(units: Node) -> Units:
+def _units(units: Node, stated: Node) -> Units:
     form, origin = units["time_form"].one_of("number", "clock", "datetime"), None
     if form == "datetime":
         try:
             origin = datetime.fromisoformat(units["time_origin"].text())
         except ValueError:
             raise units["time_origin"].should_be("a date and time") from None
-    return Units(units["places"].one_of(*get_args(Places)), TimeStyle(form, origin))
+    known = {quantity: _unit(unit) for quantity, unit in stated.entries() if quantity in QUANTITIES}
+    return Units(units["places"].one_of(*get_args(Places)), TimeStyle(form, origin), known)
+
+
+def _unit(unit: Node) -> Unit:
+    if not 1 / _MOST_UNIT_RATIO <= unit["size"].number() <= _MOST_UNIT_RATIO:
+        raise unit["size"].should_be("the size of a unit")
+    return Unit(unit["name"].text(), unit["size"].number())
+
+
+def _extras(tables: Node) -> dict[str, Extras]:
+    extras = {}
+    for role in ("requests", "fleet"):
+        if (table := tables.get(role)).value is None:
+            continue
+        ids = pl.Series(table["ids"].ids(), dtype=pl.String)
+        columns = {header: cells.text_column() for header, cells in table["columns"].entries()}
+        if ids.is_duplicated().any() or any(len(column) != len(ids) for column in columns.values()):
+            raise table.should_be("distinct ids, and columns with a cell for each")
+        extras[role] = Extras(ids, columns)
+    return extras
 
 
 def _changes(changes: Node) -> Changes:
@@ -111,12 +139,14 @@ def _stops(routes: list[Node], units: Units, finish_time: float) -> pl.DataFrame
             stop["route"] = number
         rows += stops
     all_stops = Node(rows, "routes[].stops")
-    rare = {name: kind for name, kind in RARE_STOP_SCHEMA.items() if rows and name in rows[0]}
-    frame = all_stops.frame(pl.Schema(stop_schema(units) | rare), {"request", *rare} - {"stay"})
-    times = pl.col(name for name in ("arrive", "wait", "stay", "depart") if name in frame)
-    if not frame.select(pl.all_horizontal(times.is_between(0, finish_time)).all()).item():
-        raise all_stops.should_be("timed between 0 and finish_time")
-    return _on_globe(frame, all_stops)
+    frame = _frame(all_stops, stop_schema(units), RARE_STOP_SCHEMA, optional=("request",))
+    for names, last in (
+        (("arrive", "wait", "stay", "depart"), finish_time),
+        (("earliest", "latest", "slack"), units.horizon),
+    ):
+        if not all(frame[name].is_between(0, last).all() for name in names if name in frame):
+            raise all_stops.should_be("timed between 0 and finish_time, and within the calendar")
+    return frame
 
 
 def _follows_its_stops(route: Node, stops: list[dict[str, Any]]) -> bool:
@@ -131,7 +161,13 @@ def _follows_its_stops(route: Node, stops: list[dict[str, Any]]) -> bool:
     return named == [stop.get("request") for stop in stops] and recharged == {*recharge_before}
 
 
-def _on_globe(frame: pl.DataFrame, source: Node) -> pl.DataFrame:
+def _frame(
+    source: Node, schema: pl.Schema, rare: pl.Schema, optional: tuple[str, ...] = ()
+) -> pl.DataFrame:
+    """Read a list of things with places. Its first has each of the `rare` keys that any has."""
+    first = source.value[0] if isinstance(source.value, list) and source.value else None
+    more = {name: kind for name, kind in rare.items() if isinstance(first, dict) and name in first}
+    frame = source.frame(pl.Schema(schema | more), {*optional, *more} - {"stay"})
     for column in frame.iter_columns():
         most = {"lat": 90, "lon": 360}.get(column.name.rpartition("_")[2])
         if most and (column.abs() > most).any():

@@ -3,13 +3,12 @@
 from deadhead.model.faults import Fault, Rule
 from deadhead.model.instance import Instance
 from deadhead.model.units import units_of
-from deadhead.wording.figures import count, digits_to_tell, duration, length, moments, number
+from deadhead.wording.figures import count, duration, length, measure, measures, moments, number
 
 
 def describe_fault(instance: Instance, fault: Fault) -> str:
     units = units_of(instance)
     vehicle, request = instance.vehicle_ids[fault.vehicle], instance.request_ids[fault.request]
-    digits = digits_to_tell(fault.value, fault.limit)
     match fault.rule:
         case Rule.NO_WAY:
             return (
@@ -44,14 +43,16 @@ def describe_fault(instance: Instance, fault: Fault) -> str:
                 f"between {first} and {last}."
             )
         case Rule.PAYLOAD:
+            weight, payload = measures(fault.value, fault.limit, "mass", units)
             return (
-                f"Request {request} is too heavy for vehicle {vehicle} by {number(fault.size)}: "
-                f"its weight is {number(fault.value, digits)} and the payload is "
-                f"{number(fault.limit, digits)}."
+                f"Request {request} is too heavy for vehicle {vehicle} by "
+                f"{measure(fault.size, 'mass', units)}: its weight is {weight} and the payload is "
+                f"{payload}."
             )
         case Rule.RANGE:
+            _, battery = measures(fault.value, fault.limit, "length", units)
             return (
-                f"Vehicle {vehicle} exceeds its range of {length(fault.limit, units, digits)} by "
+                f"Vehicle {vehicle} exceeds its range of {battery} by "
                 f"{length(fault.size, units)} on the charge whose last request is {request}."
             )
         case Rule.DUE:

@@ -5,6 +5,10 @@ from datetime import timedelta
 
 from deadhead.model.units import Units
 
+_NAMELESS = {"length": "distance units", "time": "time units", "mass": ""}
+_PER_HOUR = {"min": 60, "s": 3600, "ms": 3_600_000}
+_ORDINALS = {"": "time", "s": "second", "min": "minute", "h": "hour", "d": "day"}
+
 
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}" + ("" if amount == 1 else "s")
@@ -27,25 +31,47 @@ def money(value: float) -> str:
     return f"{value:,.2f}" if 1.0 <= value < 1e15 else number(value)
 
 
+def measure(value: float, quantity: str, units: Units, digits: int = 3) -> str:
+    """Write one of the plan's numbers in the unit that its readers use."""
+    unit = units.shown(quantity)
+    return f"{number(value / unit.size, digits)} {unit.name or _NAMELESS[quantity]}".rstrip()
+
+
+def measures(first: float, second: float, quantity: str, units: Units) -> tuple[str, str]:
+    """Write two measures precisely enough to tell them apart."""
+    size = units.shown(quantity).size
+    digits = digits_to_tell(first / size, second / size)
+    return measure(first, quantity, units, digits), measure(second, quantity, units, digits)
+
+
 def length(value: float, units: Units, digits: int = 3) -> str:
-    return f"{number(value, digits)} {units.distance or 'distance units'}"
+    return measure(value, "length", units, digits)
 
 
 def duration(value: float, units: Units, digits: int = 3) -> str:
-    return f"{number(value, digits)} {units.time or 'time units'}"
+    return measure(value, "time", units, digits)
+
+
+def in_hours(value: float, units: Units) -> float | None:
+    """Return a duration in hours, if it is shown in a smaller unit."""
+    unit = units.shown("time")
+    return value / unit.size / _PER_HOUR[unit.name] if unit.name in _PER_HOUR else None
 
 
 def long_duration(value: float, units: Units) -> str:
-    """As `duration`, with the hours too where minutes are hard to picture."""
-    in_hours = f" ({number(value / 60)} h)" if units.time and value >= 120 else ""
-    return duration(value, units) + in_hours
+    """As `duration`, with the hours too where smaller units are hard to picture."""
+    hours = in_hours(value, units) or 0.0
+    return duration(value, units) + (f" ({number(hours)} h)" if hours >= 2 else "")
 
 
 def moment(value: float, units: Units, digits: int = 3) -> str:
     """Write a point in time as the tables wrote theirs. Seconds show only beyond 3 digits."""
     style, step = units.time_style, 60 if digits <= 3 else 1
     if style.form == "number" or not units.on_calendar(value):
-        return f"{'minute' if units.time else 'time'} {number(value, digits)}"
+        unit = units.shown("time")
+        if unit.name not in _ORDINALS:
+            return f"time {duration(value, units, digits)}"
+        return f"{_ORDINALS[unit.name]} {number(value / unit.size, digits)}"
     seconds = round(value * 60 / step) * step
     if style.origin is not None:
         when = style.origin + timedelta(seconds=seconds)
@@ -57,7 +83,8 @@ def moment(value: float, units: Units, digits: int = 3) -> str:
 def moments(first: float, second: float, units: Units) -> tuple[str, str]:
     """Write two points in time precisely enough to tell them apart."""
     if units.time_style.form == "number":
-        digits = digits_to_tell(first, second)
+        size = units.shown("time").size
+        digits = digits_to_tell(first / size, second / size)
     else:
         digits = 4 if abs(first - second) < 2 else 3
     return moment(first, units, digits), moment(second, units, digits)

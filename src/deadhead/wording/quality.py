@@ -4,19 +4,31 @@ import polars as pl
 
 from deadhead.model.plan import PlanData, gap_between
 from deadhead.wording.figures import count, duration, money, number, percent_up
+from deadhead.wording.text import quoted
 
 
 def quality(plan: PlanData) -> list[str]:
     """Say how the plan does on its objective, and then on travel, if that comes second."""
     scope = " for the requests served" if len(plan._left_out) else ""
     if plan.objective not in _STANDINGS:
-        has_gap = plan.gap is not None
-        return [("travel is " if has_gap else "") + travel_standing(plan, scope)]
-    lines = [_STANDINGS[plan.objective](plan, scope)]
+        subject = "" if plan.gap is None else "travel is "
+        return [subject + _travel_standing(plan, scope) + _caveat(plan)]
+    lines = [_STANDINGS[plan.objective](plan, scope) + _caveat(plan)]
     if plan.gap is not None:
         above = f"at most {percent_up(plan.gap)} above " if plan.gap > 0.0 else ""
         lines.append(f"travel comes second, and is {above}the least that any plan could have")
     return lines
+
+
+def _caveat(plan: PlanData) -> str:
+    """A plan that is "proven best" but ignores the deadlines is worse than no proof."""
+    if not plan.ignored_limits:
+        return ""
+    subject = "plan" if plan.gap is None and plan.factor is None else "proof"
+    headers = quoted(plan.ignored_limits)
+    if len(plan.ignored_limits) == 1:
+        return f"; but the {subject} ignores the unused column {headers}, which looks like a limit"
+    return f"; but the {subject} ignores the unused columns {headers}, which look like limits"
 
 
 def gap_in_words(gap: float) -> str:
@@ -25,7 +37,7 @@ def gap_in_words(gap: float) -> str:
     return f"at most {percent_up(gap)} above the best possible"
 
 
-def travel_standing(plan: PlanData, scope: str) -> str:
+def _travel_standing(plan: PlanData, scope: str) -> str:
     gap, factor = plan.gap, plan.factor
     if gap is not None and (factor is None or gap + 1.0 <= factor):
         return gap_in_words(gap) + scope

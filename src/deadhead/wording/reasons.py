@@ -6,7 +6,7 @@ from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.model.units import Units, units_of
-from deadhead.wording.figures import count, digits_to_tell, duration, length, moments, number
+from deadhead.wording.figures import count, duration, measures, moments
 
 # Each follows a count of requests, in the summary's groups.
 CAUSES = {
@@ -57,21 +57,17 @@ def _phrase(refusal: Refusal, units: Units, is_round_trip: bool) -> str:
                 "and, where it must return, home from its drop-off"
             )
         case Obstacle.TOO_HEAVY:
-            digits = digits_to_tell(needs, has)
+            weight, payload = measures(needs, has, "mass", units)
             among = " that can reach it" if units.places == "names" else ""
-            return (
-                f"weighs {number(needs, digits)} but the largest payload{among} "
-                f"is {number(has, digits)}"
-            )
+            return f"weighs {weight} but the largest payload{among} is {payload}"
         case Obstacle.TAKES_NONE:
             return "finds no room: every vehicle that could carry it has a max_requests of 0"
         case Obstacle.OUT_OF_RANGE:
-            digits = digits_to_tell(needs, has)
+            drain, battery = measures(needs, has, "length", units)
             trip = "for the round trip" if is_round_trip else "of range between two recharges"
             return (
                 f"is out of range: the best-placed vehicle that can carry it needs "
-                f"{length(needs, units, digits)} {trip}, and its range is "
-                f"{length(has, units, digits)}"
+                f"{drain} {trip}, and its range is {battery}"
             )
         case Obstacle.PICKUP_TOO_LATE:
             loading, latest = moments(needs, has, units)

@@ -6,7 +6,7 @@ from deadhead.model.plan import PlanData, gap_between
 from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
 from deadhead.wording.quality import gap_in_words, quality, work_of_routes
 from deadhead.wording.reasons import CAUSES
-from deadhead.wording.text import printable
+from deadhead.wording.text import printable, quoted
 
 LABEL_WIDTH = 14
 _EXAMPLES = 3
@@ -30,6 +30,8 @@ def headline(plan: PlanData) -> str:
         parts.append(f"objective {plan.objective}")
     elif plan.gap is not None:
         parts.append(gap_in_words(plan.gap))
+    if plan.ignored_limits:
+        parts.append(f"ignoring {count(len(plan.ignored_limits), 'possible limit')}")
     return ", ".join(parts)
 
 
@@ -50,9 +52,10 @@ def summary_rows(plan: PlanData) -> list[Row]:
             ("Finish", finish(plan)),
         ]
     rows += _labelled("Changes", changes(plan))
-    rows += _labelled("Unassigned", _unassigned_groups(plan))
+    rows += _labelled("Unassigned", unassigned_groups(plan))
     rows += _labelled("Skipped", _skipped_rows(plan))
     rows += _labelled("Columns", columns_used(plan))
+    rows += _labelled("Unused", columns_unused(plan))
     stopped = ", until interrupted" if plan.interrupted else ""
     rows.append(("Planned", f"in {plan.seconds:.2f} s by method {plan.method}{stopped}"))
     return rows + _labelled("Note", plan.notes)
@@ -117,7 +120,7 @@ def changes(plan: PlanData) -> list[str]:
     ]
 
 
-def _unassigned_groups(plan: PlanData) -> list[str]:
+def unassigned_groups(plan: PlanData) -> list[str]:
     lines = []
     for (cause,), group in plan._left_out.group_by("cause", maintain_order=True):
         names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
@@ -141,6 +144,11 @@ def columns_used(plan: PlanData) -> list[str]:
         f"{table}: {', '.join(describe(*column) for column in columns.items())}"
         for table, columns in plan.columns.items()
     ]
+
+
+def columns_unused(plan: PlanData) -> list[str]:
+    tables = plan.unused_columns.items()
+    return [f"{table}: {quoted(headers)}" for table, headers in tables if headers]
 
 
 def all_warnings(plan: PlanData) -> list[str]:

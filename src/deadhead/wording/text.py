@@ -11,3 +11,7 @@ _UNPRINTABLE = re.compile(
 def printable(text: str) -> str:
     """Spell out the characters that a terminal would obey instead of showing."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def quoted(headers: list[str]) -> str:
+    return ", ".join(f'"{header}"' for header in headers)

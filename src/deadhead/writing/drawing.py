@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.plan import PlanData
 
 # Grey, red and orange are kept for empty legs and unassigned requests.
 _VEHICLE_COLOURS = (
     *("#2563c9", "#12946a", "#8b4bc4", "#c78a00", "#0aa0bd"),
     *("#cf4d9b", "#6b8e14", "#8a5634", "#1f2f78", "#0b5c56"),
+    *("#7a1450", "#5aa9f0", "#3fc23a", "#b78cf0", "#3b3b3b"),
+    *("#c2bb1a", "#2ccfb4", "#f08fb8", "#4d12d9", "#c9a27c"),
 )
 _GREY, _ORANGE = "#8a94a3", "#ee8a1c"
 UNASSIGNED_COLOUR = "#d42a2a"
@@ -62,6 +64,14 @@ class Layout:
             return whole
         core = np.quantile(points, [_STRAY_SHARE, 1.0 - _STRAY_SHARE], axis=0)
         return core if 0.0 < 1.5 * longer_side(core) < longer_side(whole) else whole
+
+
+def leg_shapes(positions: Floats, rows: Ints) -> Floats:
+    """Return the line along which a vehicle comes to each of these stops: legs, corners, axes.
+
+    The picture and the GeoJSON both draw this. Its twin in the report is `RouteMap.legShape`.
+    """
+    return np.stack((positions[rows - 1], positions[rows]), axis=1)
 
 
 def longer_side(corners: Floats) -> float:

@@ -8,6 +8,7 @@ import polars as pl
 
 from deadhead.model.plan import PlanData
 from deadhead.model.units import Units
+from deadhead.writing.drawing import leg_shapes
 from deadhead.writing.landmarks import landmark_rows
 from deadhead.writing.plan_file import BATCH, write_items
 from deadhead.writing.sheet import named_stops, skipped_reasons
@@ -48,16 +49,30 @@ def _landmarks(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
 
 
 def _legs(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
-    units = plan._units
+    units, ends = plan._units, ("from_", "to_")
     legs = stops.with_columns(
-        pl.col(units.place_fields).shift().name.prefix("from_"),
-        pl.col(units.place_fields).name.prefix("to_"),
+        pl.selectors.by_name("place", require_all=False).shift().name.prefix("from_"),
+        pl.selectors.by_name("place", require_all=False).name.prefix("to_"),
         depart=as_written(plan, pl.col("depart").shift()),
         arrive=as_written(plan, pl.col("arrive")),
-    ).filter(pl.col("action") != "start")
+    ).filter(is_leg := stops["action"] != "start")
+    shapes = leg_shapes(stops[units.axes].to_numpy(), is_leg.arg_true().to_numpy())
+    legs = legs.with_columns(
+        pl.Series(end + name, shapes[:, corner, axis])
+        for corner, end in enumerate(ends)
+        for axis, name in enumerate(units.axes)
+    )
     kind = pl.when(action="dropoff").then(pl.lit("loaded")).otherwise(pl.lit("empty"))
-    properties = ("vehicle", "order", "request", "action", "depart", "arrive", "distance")
-    ends = ("from_", "to_")
+    properties: tuple[str, ...] = (
+        "vehicle",
+        "order",
+        "request",
+        "action",
+        "depart",
+        "arrive",
+        "distance",
+    )
+    properties += tuple(name for name in ("name", "charger") if name in stops)
     return _features(legs, _line(units, *ends), kind, *properties, *_place_names(units, *ends))
 
 

@@ -16,7 +16,7 @@ from deadhead.kernels.arrays import Floats
 from deadhead.model.plan import PlanData
 from deadhead.wording.summary import headline
 from deadhead.wording.text import printable
-from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
+from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, leg_shapes, longer_side
 from deadhead.writing.landmarks import landmark_rows
 
 _INCHES, _DOTS_PER_INCH = (10.0, 9.0), 150
@@ -82,7 +82,7 @@ def _draw_legs(ax: Axes, plan: PlanData, stops: Floats, palette: Palette) -> lis
     # Empty legs are short, so in a crowd they only show on top.
     for rows, colours, dashes, width in kinds if ink < 1.0 else kinds[::-1]:
         if len(rows):
-            segments = list(np.stack((stops[rows - 1], stops[rows]), axis=1))
+            segments = list(leg_shapes(stops, rows))
             lines = LineCollection(segments, colors=colours, linestyles=[dashes], alpha=ink)
             lines.set(linewidth=width * max(ink, 0.35), rasterized=len(ends) > _MOST_VECTOR_LEGS)
             ax.add_collection(lines, autolim=False)

@@ -30,7 +30,10 @@ def stream_json(plan: PlanData, file: TextIO) -> None:
     write_items(file, json_rows(plan._left_out), "    ")
     file.write('\n  ],\n  "skipped": [')
     write_items(file, (_encode(vars(row)) for row in plan.skipped), "    ")
-    file.write("\n  ]\n}\n")
+    file.write('\n  ],\n  "extras": {')
+    extras = (f'"{role}": {_encode(each.to_dict())}' for role, each in plan._extras.items())
+    write_items(file, extras, "    ")
+    file.write("\n  }\n}\n")
 
 
 def _head(plan: PlanData) -> dict[str, Any]:
@@ -52,7 +55,10 @@ def _head(plan: PlanData) -> dict[str, Any]:
             "time_form": units.time_style.form,
             "time_origin": origin and origin.isoformat(),
         },
+        "stated_units": {quantity: unit._asdict() for quantity, unit in units.stated.items()},
         "columns": plan.columns,
+        "unused_columns": plan.unused_columns,
+        "ignored_limits": plan.ignored_limits,
         "warnings": plan.warnings,
         "notes": plan.notes,
         "idle": plan.idle,
@@ -60,7 +66,7 @@ def _head(plan: PlanData) -> dict[str, Any]:
 
 
 def _write_routes(plan: PlanData, file: TextIO) -> None:
-    stops = json_rows(plan._stops.drop("route"), *_written_times(plan))
+    stops = json_rows(plan._stops.drop("route").with_columns(written_times(plan)))
     stop_counts = plan._stops["route"].unique_counts()
     for number, (route, stop_count) in enumerate(zip(plan.routes, stop_counts, strict=True)):
         opening = _encode(vars(route)).removesuffix("}")
@@ -69,20 +75,20 @@ def _write_routes(plan: PlanData, file: TextIO) -> None:
         file.write("\n    ]}")
 
 
-def _written_times(plan: PlanData) -> list[pl.Expr]:
+def written_times(plan: PlanData) -> list[pl.Expr]:
     if time_form(plan) == "number":
         return []
     return [as_written(plan, pl.col(name)).alias(f"{name}_at") for name in ("arrive", "depart")]
 
 
-def json_rows(frame: pl.DataFrame, *more: pl.Expr) -> Iterator[str]:
-    """Yield each row, with any more columns, as a JSON object."""
+def json_rows(frame: pl.DataFrame) -> Iterator[str]:
+    """Yield each row as a JSON object."""
     for batch in frame.iter_slices(BATCH):
-        yield from batch.with_columns(*more).to_struct().struct.json_encode().to_list()
+        yield from batch.to_struct().struct.json_encode().to_list()
 
 
 def write_items(file: TextIO, items: Iterator[str], indent: str) -> None:
-    """Write the inside of a JSON array, an item to a line."""
+    """Write the inside of a JSON array or object, an item to a line."""
     separator = f"\n{indent}"
     while batch := list(islice(items, BATCH)):
         file.write(separator + f",\n{indent}".join(batch))

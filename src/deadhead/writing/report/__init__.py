@@ -9,10 +9,11 @@ from deadhead.model.plan import PlanData
 from deadhead.version import __version__
 from deadhead.wording.summary import summary_rows
 from deadhead.writing.markup import escape, row_table
+from deadhead.writing.report.attention import idle_vehicles, list_items, unassigned_heading
 from deadhead.writing.report.cards import headline_cards, verdict
 from deadhead.writing.report.payload import packed_data
 
-_SCRIPTS = ("plan.js", "table.js", "map.js", "timeline.js", "main.js")
+_SCRIPTS = ("plan.js", "table.js", "labels.js", "map.js", "stops.js", "timeline.js", "main.js")
 
 
 def write_report(plan: PlanData, path: Path) -> None:
@@ -30,7 +31,10 @@ def write_report(plan: PlanData, path: Path) -> None:
             f"<div><dt>{escape(label)}</dt><dd><b>{escape(figure)}</b>{escape(remark)}</dd></div>"
             for label, figure, remark in headline_cards(plan)
         ),
-        remarks="".join(f"<li>{escape(remark)}</li>" for remark in plan.warnings + plan.notes),
+        unassigned=unassigned_heading(plan),
+        warnings=list_items("Warning", plan.warnings),
+        notes=list_items("Note", plan.notes),
+        idle=idle_vehicles(plan),
         details=row_table(summary_rows(plan)),
         data=packed_data(plan),
     )

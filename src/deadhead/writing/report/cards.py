@@ -3,9 +3,20 @@
 from typing import NamedTuple
 
 from deadhead.model.plan import PlanData, gap_between
-from deadhead.wording.figures import count, duration, length, moment, money, number, percent_up
+from deadhead.wording.figures import (
+    count,
+    duration,
+    in_hours,
+    length,
+    moment,
+    money,
+    number,
+    percent_up,
+)
 from deadhead.wording.quality import quality, work_of_routes
 from deadhead.wording.summary import served_count
+
+_LONG_HOURS = 10
 
 
 class Card(NamedTuple):
@@ -44,14 +55,18 @@ def _travel_cards(plan: PlanData) -> list[Card]:
     total = Card("Total travel", _total(plan, plan.total_time), f"over {distance}")
     cards = [
         total
-        if units.time
+        if units.shown("time").name
         else total._replace(figure=number(plan.total_time), remark="time units"),
         Card("Travelling empty", f"{number(100 * empty_share, 2)}%", _total(plan, plan.empty_time)),
         Card("All done at", moment(plan.finish_time, units), f"first start at {start}"),
     ]
     if plan.cost is not None:
         cards.append(Card("Cost", money(plan.cost), "fixed and by distance"))
-    return cards + _objective_cards(plan)
+    proofs = _objective_cards(plan)
+    if plan.ignored_limits:
+        ignored = f", but ignores {count(len(plan.ignored_limits), 'possible limit')}"
+        proofs = [card._replace(remark=card.remark + ignored) for card in proofs]
+    return cards + proofs
 
 
 def _objective_cards(plan: PlanData) -> list[Card]:
@@ -77,5 +92,6 @@ def _gap_cards(gap: float | None, bound: str) -> list[Card]:
 
 
 def _total(plan: PlanData, time: float) -> str:
-    in_hours = plan._units.time and plan.total_time >= 600
-    return f"{number(time / 60)} h" if in_hours else duration(time, plan._units)
+    if (in_hours(plan.total_time, plan._units) or 0.0) < _LONG_HOURS:
+        return duration(time, plan._units)
+    return f"{number(in_hours(time, plan._units) or 0.0)} h"

@@ -2,8 +2,6 @@
 
 const MOST_LANDMARKS = 500; // more of a kind would hide the legs, so they start switched off
 
-const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
-
 class Report {
   constructor(plan) {
     Object.assign(this, { plan, found: plan.routes, picked: null });
@@ -11,7 +9,7 @@ class Report {
     this.setColours();
     this.map = new RouteMap(plan, pick);
     this.timeline = new Timeline(plan, pick);
-    this.stops = new PagedTable(byId("stops"), this.stopColumns(), { pageSize: 25 });
+    this.stops = new StopList(plan, (row) => this.map.showStop(row));
     this.vehicles = new PagedTable(byId("vehicles"), this.vehicleColumns(), {
       onPick: pick,
       isPicked: (route) => route === this.picked,
@@ -40,6 +38,7 @@ class Report {
     }
     byId("show-streets").onchange = ({ target }) => this.map.showStreets(target);
     byId("show-streets").parentNode.hidden = !this.plan.geographic;
+    byId("streets-note").hidden = !this.plan.geographic || location.protocol !== "file:";
     byId("show-unassigned").parentNode.hidden = !this.plan.leftOut.request.length;
     byId("find").oninput = ({ target }) => this.find(target.value.trim().toLowerCase());
     byId("show-all").onclick = () => this.showAll();
@@ -66,19 +65,21 @@ class Report {
   pick(route) {
     this.picked = route;
     this.vehicles.reveal(route);
-    byId("show-all").hidden = !route && !byId("find").value;
     byId("stop-panel").hidden = !route;
+    byId("vehicle-panel").hidden = Boolean(route);
+    document.querySelector("main").classList.toggle("picked", Boolean(route));
     if (route) {
-      byId("stop-heading").textContent = `Stops of vehicle ${route.vehicle}`;
-      this.stops.setRows(range(route.first, route.end));
+      this.stops.show(route);
+      byId("show-all").focus({ preventScroll: true }); // the row that had the focus is hidden now
+      byId("map-panel").scrollIntoView({ block: "start" });
     }
     this.map.show(route ? [route] : this.found);
   }
 
   showTimeline(routes) {
-    const { timeForm, timeUnit } = this.plan;
+    const { timeForm, units } = this.plan;
     const paged = routes.length < this.found.length ? "The vehicles are those on the table's page. " : "";
-    byId("timeline-note").textContent = paged + (timeForm === "number" && timeUnit ? "Times are in minutes." : "");
+    byId("timeline-note").textContent = paged + (timeForm === "number" && units.time ? `Times are in ${units.time}.` : "");
     this.timeline.show(routes, this.picked);
   }
 
@@ -88,50 +89,42 @@ class Report {
     const named = (vehicle, route) => {
       const swatch = element("i", { className: "swatch", hidden: plan.colours.loaded.length === 1 });
       swatch.style.background = route.colour;
-      return element("span", { title: vehicle }, swatch, vehicle);
+      const extras = plan.extrasOf("fleet", vehicle);
+      return lines(element("span", {}, swatch, vehicle), extras && element("small", { className: "brief", title: extras }, extras));
     };
-    const momentUnit = plan.timeForm === "number" && plan.timeUnit;
+    const { length, time, speed } = plan.units;
+    const moment = (title, field) => column(title, plan.timeForm === "number" && time, field, (minutes) => plan.moment(minutes));
     return [
       { ...column("Vehicle", null, "vehicle", named), kind: "text" },
-      column("Speed", plan.geographic && "km/h", "speed", threeDigits),
+      { ...column("Speed", speed, "speed", threeDigits), isMinor: true },
       column("Requests", null, "requests", wholeNumber),
-      column("Distance", plan.geographic && "km", "distance", figure),
-      column("Loaded", plan.timeUnit, "loaded_time", figure),
-      column("Empty", plan.timeUnit, "empty_time", figure),
-      column("Start", momentUnit, "start_time", (time) => plan.moment(time)),
-      column("Finish", momentUnit, "finish_time", (time) => plan.moment(time)),
-    ];
-  }
-
-  stopColumns() {
-    const { plan } = this;
-    const { action, arrive, wait, depart, place, x, y } = plan.stops;
-    const position = (row) => `${y[row].toFixed(5)}, ${(x[row] - 360 * Math.round(x[row] / 360)).toFixed(5)}`;
-    const where = { title: "Place", kind: "text", value: (row) => (place ? place[row] : position(row)) };
-    return [
-      { title: "Order", value: (row) => row - plan.routeOf(row).first + 1, show: wholeNumber },
-      { title: "Action", kind: "text", value: (row) => ACTIONS[action[row]] },
-      { title: "Request", kind: "text", value: (row) => plan.requestAt(row) },
-      ...(plan.places === "x_y" ? [] : [where]),
-      { title: "Arrive", value: (row) => arrive[row], show: (time) => plan.moment(time, true) },
-      { title: `Wait ${plan.timeUnit ?? ""}`, value: (row) => wait[row], show: (time) => (time ? figure(time) : "") },
-      { title: "Depart", value: (row) => depart[row], show: (time) => plan.moment(time, true) },
+      { ...column("Distance", length, "distance", figure), isMinor: true },
+      { ...column("Loaded", time, "loaded_time", figure), isMinor: true },
+      { ...column("Empty", time, "empty_time", figure), isMinor: true },
+      moment("Start", "start_time"),
+      moment("Finish", "finish_time"),
     ];
   }
 
   listLeftOut() {
-    const { leftOut: { request, reason }, skipped } = this.plan;
+    const { plan } = this;
+    const { leftOut, leftOut: { request, reason }, skipped } = plan;
+    const about = (row) => {
+      const ends = ["pickup", "dropoff"].map((end) => leftOut[`${end}_name`]?.[row] ?? leftOut[`${end}_place`]?.[row]);
+      const way = ends.some(Boolean) && `${ends[0] ?? "…"} → ${ends[1] ?? "…"}`;
+      return [way, plan.extrasOf("requests", request[row])].filter(Boolean).join(" · ");
+    };
     const unassigned = [
       { title: "Request", kind: "text", value: (row) => request[row] },
-      { title: "Reason", kind: "prose", value: (row) => reason[row] },
+      { title: "Reason", kind: "prose", value: (row) => reason[row], show: (text, row) => lines(text, small(about(row))) },
     ];
     const onPick = (row) => {
       this.showAll();
       this.map.showUnassigned(row);
     };
-    new PagedTable(byId("unassigned"), unassigned, { pageSize: 25, onPick }).setRows(range(0, request.length));
-    new PagedTable(byId("skipped"), [{ title: "Row and reason", kind: "prose", value: String }]).setRows(skipped);
-    byId("unassigned-panel").hidden = !request.length;
+    const pageSize = 5; // the map should not be far below
+    if (request.length) new PagedTable(byId("unassigned"), unassigned, { pageSize, onPick }).setRows(range(0, request.length));
+    new PagedTable(byId("skipped"), [{ title: "Row and reason", kind: "prose", value: String }], { pageSize }).setRows(skipped);
     byId("skipped-panel").hidden = !skipped.length;
   }
 }

@@ -5,17 +5,8 @@ const LEGS_PER_FRAME = 1500;
 const LEGS_AT_FULL_INK = 600;
 const MOST_LEGS_PAINTED = 150000; // more only darken the view; zooming in brings out the rest
 const MOST_ARROWS = 400;
-const MOST_NAMES = 60;
+const MOST_LABELLED_LEGS = 5000;
 const HOVER_PIXELS = 9;
-const INK = "#1c2430";
-
-// Each is a regular polygon. Later ones are painted on top.
-const LANDMARKS = {
-  break: { corners: 12, turn: 0, fillStyle: "#f2b5cf", strokeStyle: INK },
-  charger: { corners: 4, turn: 0, fillStyle: "#f6dd8f", strokeStyle: INK },
-  end: { corners: 4, turn: 0.5, fillStyle: "#fff", strokeStyle: INK },
-  depot: { corners: 4, turn: 0.5, fillStyle: INK, strokeStyle: "#fff" },
-};
 
 class RouteMap {
   constructor(plan, onPick) {
@@ -28,7 +19,8 @@ class RouteMap {
     this.dropoffs = this.project(plan.leftOut.to_x, plan.leftOut.to_y);
     this.fit(plan.view);
     this.overlay = L.svgOverlay(this.canvas, this.map.getBounds()).addTo(this.map); // takes any element
-    if (plan.geographic) L.control.scale({ imperial: false }).addTo(this.map);
+    const inMiles = ["mi", "ft", "yd"].includes(plan.units.length);
+    if (plan.geographic) L.control.scale({ imperial: inMiles, metric: !inMiles }).addTo(this.map);
     new ResizeObserver(() => this.map.invalidateSize()).observe(byId("map"));
     this.map.on("moveend", () => this.paint());
     this.map.on("mousemove", (event) => showTip(this.describe(event.latlng), event.originalEvent));
@@ -50,7 +42,7 @@ class RouteMap {
 
   fit(points) {
     const bounds = L.latLngBounds(points.map(([east, north]) => [north, east]));
-    this.map.invalidateSize().fitBounds(bounds, { padding: [16, 16], maxZoom: this.plan.geographic ? 17 : 8, animate: false });
+    this.map.invalidateSize().fitBounds(bounds, { padding: [30, 30], maxZoom: this.plan.geographic ? 17 : 8, animate: false });
   }
 
   show(routes) {
@@ -70,6 +62,10 @@ class RouteMap {
     byId("show-unassigned").checked = true;
     this.fit([[x[row], y[row]], [to_x[row], to_y[row]]]);
     byId("map-panel").scrollIntoView({ block: "nearest" });
+  }
+
+  showStop(row) {
+    this.map.panTo([this.plan.stops.y[row], this.plan.stops.x[row]]);
   }
 
   showStreets(box) {
@@ -127,15 +123,20 @@ class RouteMap {
       return;
     }
     this.pen.globalAlpha = 1;
-    for (const kind in LANDMARKS) if (byId(`show-${kind}`).checked) this.paintLandmarks(kind);
+    for (const kind in LANDMARKS) if (byId(`show-${kind}`).checked) paintLandmarks(this.pen, kind, this.landmarksOf(kind));
     if (this.showsUnassigned) this.paintUnassigned();
-    if (this.plan.stops.place) this.paintPlaceNames(legs);
+    if (legs.length <= MOST_LABELLED_LEGS) this.paintLabels(legs);
     this.canvas.ariaBusy = false;
+  }
+
+  // The pixels along which a vehicle comes to this stop.
+  legShape(row) {
+    return [this.pixel(this.stops, row - 1), this.pixel(this.stops, row)];
   }
 
   paintLeg(row, ink, withArrow) {
     const loaded = this.plan.stops.action[row] === DROPOFF;
-    const [from, to] = [this.pixel(this.stops, row - 1), this.pixel(this.stops, row)];
+    const [from, to] = this.legShape(row);
     const colour = loaded ? this.plan.routeOf(row).colour : this.plan.colours.empty;
     Object.assign(this.pen, { globalAlpha: loaded || ink === 1 ? ink : ink / 2, strokeStyle: colour, fillStyle: colour });
     this.pen.lineWidth = loaded && ink === 1 ? 1.8 : 1;
@@ -162,36 +163,20 @@ class RouteMap {
     this.pen.fill();
   }
 
-  paintLandmarks(kind) {
-    const { corners, turn, ...colours } = LANDMARKS[kind];
+  landmarksOf(kind) {
     const shown = new Set(this.routes);
     // A charger is listed once, whoever uses it.
     const rows = this.plan.landmarks[kind].filter((row) => kind === "charger" || shown.has(this.plan.routeOf(row)));
-    const radius = rows.length > 300 ? 2.5 : rows.length > 30 ? 4 : 7;
-    Object.assign(this.pen, colours, { lineWidth: radius / 5 }).setLineDash([]);
-    for (const row of rows) {
-      const { x, y } = this.pixel(this.stops, row);
-      this.pen.beginPath();
-      for (let corner = 0; corner < corners; corner++) {
-        const angle = (2 * Math.PI * (corner + turn)) / corners;
-        this.pen.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
-      }
-      for (const step of ["closePath", "fill", "stroke"]) this.pen[step]();
-    }
+    return rows.map((row) => this.pixel(this.stops, row));
   }
 
-  // A sketch has no other landmarks.
-  paintPlaceNames(legs) {
-    const named = new Map(legs.flatMap((row) => [row - 1, row]).map((row) => [this.plan.stops.place[row], row]));
-    if (named.size > MOST_NAMES) return;
-    Object.assign(this.pen, { font: "12px sans-serif", fillStyle: "#1c2430", strokeStyle: "#fff", lineWidth: 3 });
+  paintLabels(legs) {
+    const rows = [...new Set(legs.flatMap((row) => [row - 1, row]))].sort((a, b) => a - b);
+    const stops = rows.map((row) => ({ row, pixel: this.pixel(this.stops, row) })).filter(({ pixel }) => this.screen.contains(pixel));
     this.pen.setLineDash([]);
-    for (const [name, row] of named) {
-      const { x, y } = this.pixel(this.stops, row);
-      const side = x > this.screen.getCenter().x ? -1 : 1;
-      this.pen.textAlign = side > 0 ? "left" : "right";
-      for (const paint of ["strokeText", "fillText"]) this.pen[paint](name, x + 8 * side, y - 4, 160);
-    }
+    const badges = this.routes.length === 1 ? paintNumbers(this.pen, this.plan, stops) : [];
+    this.canvas.dataset.badges = badges.length;
+    paintNames(this.pen, this.plan, stops, this.screen, badges);
   }
 
   paintUnassigned() {

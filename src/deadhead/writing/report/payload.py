@@ -12,14 +12,18 @@ import polars as pl
 
 from deadhead.kernels.arrays import Floats
 from deadhead.model.plan import PlanData
+from deadhead.model.units import QUANTITIES
 from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
 from deadhead.writing.landmarks import landmark_rows
+from deadhead.writing.links import MAP_ADDRESS
+from deadhead.writing.measures import unit_of
 from deadhead.writing.sheet import skipped_reasons
 from deadhead.writing.times import time_form
 
 _SKETCH_SIDE = 256.0  # pixels at zoom 0, for places that are not on the globe
 _TIME_DIGITS = 7  # of the time from the first start to the last finish
-_ROUTE_FIELDS = ("vehicle", "speed", "start_time", "finish_time", "loaded_time", "empty_time")
+_ROUTE_FIGURES = ("speed", "distance", "start_time", "finish_time", "loaded_time", "empty_time")
+_STOP_TIMES = ("arrive", "wait", "stay", "depart", "earliest", "latest")
 
 
 def packed_data(plan: PlanData) -> str:
@@ -31,7 +35,8 @@ def packed_data(plan: PlanData) -> str:
             return points.round(6)
         return ((points - view[0]) / (longer_side(view) or 1.0) * _SKETCH_SIDE).round(4)
 
-    left_out = plan._left_out.select("request", "reason").with_columns(
+    left_out = plan._left_out.select("request", "reason", pl.selectors.ends_with("_name", "_place"))
+    left_out = left_out.with_columns(
         **_positions(on_map(layout.pickups), ""), **_positions(on_map(layout.dropoffs), "to_")
     )
     parts = {
@@ -40,38 +45,44 @@ def packed_data(plan: PlanData) -> str:
         "leftOut": _by_column(left_out),
     }
     text = "{" + ",".join(f'"{name}":{part}' for name, part in parts.items()) + "}"
-    return base64.b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=2, mtime=0)).decode()
 
 
 def _about(plan: PlanData) -> dict[str, Any]:
     units, palette = plan._units, Palette.of(plan)
     origin = units.time_style.origin
     stop_counts = plan._stops["route"].unique_counts()
+    sizes = {name: unit_of(plan, name).size for name in _ROUTE_FIGURES}
     return {
         "places": units.places,
-        "timeUnit": units.time,
+        "units": {quantity: units.shown(quantity).name for quantity in QUANTITIES},
         "timeForm": time_form(plan),
         # The page prints it as UTC, which shows the tables' clock wherever the reader is.
         "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
         "colours": vars(palette) | {"unassigned": UNASSIGNED_COLOUR},
+        "mapAddress": MAP_ADDRESS,
         "routes": [
-            {name: getattr(route, name) for name in _ROUTE_FIELDS}
-            | {"requests": len(route.requests), "distance": route.distance, "stops": stop_count}
+            {name: getattr(route, name) / size for name, size in sizes.items()}
+            | {"vehicle": route.vehicle, "requests": len(route.requests), "stops": stop_count}
             for route, stop_count in zip(plan.routes, stop_counts, strict=True)
         ],
         "landmarks": {kind: rows.to_list() for kind, rows in landmark_rows(plan).items()},
         "skipped": skipped_reasons(plan).to_list(),
+        "extras": {role: extras.to_dict() for role, extras in plan._extras.items()},
     }
 
 
 def _stops(plan: PlanData) -> pl.DataFrame:
-    span = plan.finish_time - min((route.start_time for route in plan.routes), default=0.0)
+    """Return the stops with their times in the unit that people read."""
+    size = plan._units.shown("time").size
+    start = min((route.start_time for route in plan.routes), default=0.0)
+    span = (plan.finish_time - start) / size
     decimals = int(np.clip(_TIME_DIGITS - math.log10(span), 3, 100)) if span > 0.0 else 3
     return plan._stops.select(
         pl.col("action").to_physical(),
         pl.when(action="pickup").then("request"),  # a drop-off follows its pickup
-        pl.selectors.by_name("arrive", "wait", "stay", "depart", require_all=False).round(decimals),
-        pl.selectors.by_name("place", "charger", require_all=False),
+        (pl.selectors.by_name(_STOP_TIMES, require_all=False) / size).round(decimals),
+        pl.selectors.by_name("place", "name", "charger", require_all=False),
     )
 
 

@@ -1,14 +1,16 @@
 // A sortable table that builds only one page of rows at a time, so any length stays quick.
 
 const naturalOrder = new Intl.Collator("en", { numeric: true }).compare;
+const classOf = ({ kind = "", isMinor }) => (isMinor ? `${kind} minor` : kind);
 
 // A column has a `title`, a `value(row)` to sort by, and may have `show(value, row)` and a `kind`.
+// One that `isMinor` gives way on a narrow screen.
 class PagedTable {
-  constructor(host, columns, { pageSize = 12, onPick, isPicked, onPage } = {}) {
+  constructor(host, columns, { pageSize = 12, onPick, isPicked, onPage, isSortable = true } = {}) {
     Object.assign(this, { columns, pageSize, onPick, isPicked, onPage, rows: [], page: 0 });
     this.headings = columns.map((column) => {
-      const heading = element("th", { className: column.kind ?? "", scope: "col" }, column.title);
-      return activates(heading, () => this.sortBy(column));
+      const heading = element("th", { className: classOf(column), scope: "col" }, column.title);
+      return isSortable ? activates(heading, () => this.sortBy(column)) : heading;
     });
     this.body = element("tbody");
     this.position = element("span");
@@ -16,7 +18,8 @@ class PagedTable {
     this.next = element("button", { onclick: () => this.turnTo(this.page + 1) }, "Next");
     this.pager = element("div", { className: "pager" }, this.position, this.back, this.next);
     const table = element("table", {}, element("thead", {}, element("tr", {}, ...this.headings)), this.body);
-    host.replaceChildren(element("div", { className: "scroll" }, table), this.pager);
+    this.scroller = element("div", { className: "scroll" }, table);
+    host.replaceChildren(this.scroller, this.pager);
   }
 
   setRows(rows) {
@@ -50,6 +53,7 @@ class PagedTable {
     const shown = this.rows.slice(first, first + this.pageSize);
     const [last, count] = [first + shown.length, this.rows.length];
     this.body.replaceChildren(...shown.map((row) => this.line(row)));
+    this.scroller.scrollTop = 0;
     this.position.textContent = `${wholeNumber(first + 1)} to ${wholeNumber(last)} of ${wholeNumber(count)}`;
     this.back.disabled = page === 0;
     this.next.disabled = last >= count;
@@ -58,8 +62,8 @@ class PagedTable {
   }
 
   line(row) {
-    const cells = this.columns.map(({ value, show = String, kind = "" }) =>
-      element("td", { className: kind }, show(value(row), row)));
+    const cells = this.columns.map((column) =>
+      element("td", { className: classOf(column) }, (column.show ?? String)(column.value(row), row)));
     const line = element("tr", {}, ...cells);
     if (this.isPicked) line.setAttribute("aria-selected", this.isPicked(row));
     return this.onPick ? activates(line, () => this.onPick(row)) : line;

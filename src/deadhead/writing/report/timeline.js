@@ -39,7 +39,7 @@ class Timeline {
 
   paintAxis(span, width, bottom) {
     const onClock = this.plan.timeForm !== "number";
-    const step = roundStep((this.plan.timeForm === "datetime" ? 130 : 80) / this.scale, onClock);
+    const step = roundStep((this.plan.timeForm === "datetime" ? 90 : 70) / this.scale, onClock);
     const first = Math.ceil(this.start / step);
     this.pen.textAlign = "center";
     for (let tick = 0; tick < 50 && (first + tick) * step <= this.start + span; tick++) {

@@ -1,19 +1,18 @@
 """Put the user's ids, places and words back on what a method found."""
 
 import math
-from typing import Any
 
 import numpy as np
 import polars as pl
 
+from deadhead.assembly.places import name_column, other_extras, place_columns
+from deadhead.assembly.stops import stop_frame
 from deadhead.errors import InputError
-from deadhead.kernels.arrays import Ints
 from deadhead.model.faults import faults_in
 from deadhead.model.instance import Instance
-from deadhead.model.plan import ACTION, Changes, PlanData, Route, left_out_schema, stop_schema
-from deadhead.model.routes import HOME, Routes
+from deadhead.model.plan import Changes, PlanData, Route, left_out_schema
+from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
-from deadhead.model.stops import ACTIONS, RECHARGE
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.model.units import Units, units_of
 from deadhead.options import Options
@@ -64,16 +63,17 @@ def assemble_plan(
         interrupted=interrupted,
         changes=changes,
         columns=instance.columns,
+        unused_columns=instance.unused_columns,
+        ignored_limits=instance.ignored_limits,
         warnings=instance.warnings + _broken_rules(instance, timetable),
         notes=explain_lopsided(instance, timetable, options),
         routes=routes,
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,
         _units=units,
-        _stops=_stops(instance, timetable, request_ids, units).with_columns(
-            **_rare_columns(instance, solution.routes, timetable)
-        ),
+        _stops=stop_frame(instance, solution.routes, timetable, request_ids, units),
         _left_out=_left_out(instance, solution, request_ids, units),
+        _extras=other_extras(instance),
     )
 
 
@@ -116,34 +116,6 @@ def _routes(instance: Instance, routes: Routes, timetable: Timetable, units: Uni
     return [route(vehicle) for vehicle in timetable.used.tolist()]
 
 
-def _stops(
-    instance: Instance, timetable: Timetable, request_ids: pl.Series, units: Units
-) -> pl.DataFrame:
-    stops = timetable.stops
-    stop_counts = np.diff(timetable.start)[timetable.used]
-    columns = {
-        "route": np.repeat(np.arange(len(stop_counts), dtype=np.uint32), stop_counts),
-        "action": pl.Series(ACTIONS, dtype=ACTION).gather(pl.Series(stops["action"])),
-        "request": request_ids.gather(pl.Series(stops["request"]).replace(-1, None)),
-        **_places(instance, stops["point"], units, ""),
-        **{name: stops[name] for name in ("arrive", "wait", "depart", "distance")},
-    }
-    return pl.DataFrame(columns, stop_schema(units))
-
-
-def _rare_columns(instance: Instance, routes: Routes, timetable: Timetable) -> dict[str, pl.Series]:
-    """Return the columns that only some plans have a use for."""
-    stops, columns = timetable.stops, {}
-    if stops["stay"].any():
-        columns["stay"] = pl.Series(stops["stay"])
-    if (routes.recharges["charger"] != HOME).any():
-        chargers = np.full(len(stops), HOME)
-        chargers[stops["action"] == RECHARGE] = routes.recharges["charger"]
-        names = pl.Series(instance.charger_ids, dtype=pl.String)
-        columns["charger"] = names.gather(pl.Series(chargers).replace(HOME, None))
-    return columns
-
-
 def _left_out(
     instance: Instance, solution: Solution, request_ids: pl.Series, units: Units
 ) -> pl.DataFrame:
@@ -158,17 +130,11 @@ def _left_out(
             explain_refusal(instance, request, solution.refusals[request])
             for request in requests.tolist()
         ],
-        **_places(instance, requests, units, "pickup_"),
-        **_places(instance, problem.request_count + requests, units, "dropoff_"),
+        **place_columns(instance, requests, units, "pickup_"),
+        **place_columns(instance, problem.request_count + requests, units, "dropoff_"),
     }
-    return pl.DataFrame(columns, left_out_schema(units))
-
-
-def _places(instance: Instance, points: Ints, units: Units, prefix: str) -> dict[str, Any]:
-    columns: dict[str, Any] = {}
-    if instance.place_names is not None:
-        rows = instance.problem.space.place_numbers(points)
-        columns[prefix + "place"] = pl.Series(instance.place_names, dtype=pl.String).gather(rows)
-    for axis, name in enumerate(units.axes):
-        columns[prefix + name] = instance.coordinates[points, axis]
-    return columns
+    left_out = pl.DataFrame(columns, left_out_schema(units))
+    for end in ("pickup", "dropoff"):
+        if (names := name_column(instance, end)) is not None and names.gather(requests).count():
+            left_out = left_out.hstack([names.gather(requests).alias(f"{end}_name")])
+    return left_out
