@@ -3,15 +3,26 @@ import pytest
 
 from deadhead.experiments.generators import generate
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.model.routes import Routes
 from deadhead.model.solution import Obstacle
 from deadhead.model.timetable import make_timetable, total_time
 from deadhead.paper import methods as paper
 from deadhead.planner import auto, pipeline
 from deadhead.run import Run
-from tests.brute_force import distance_matrix, optimum
+from tests.brute_force import optimum
 from tests.families import FAMILIES, awkward, small_cases
-from tests.planner.oracle import assert_sound, at_most, drive, least_costs, limited
+from tests.planner.oracle import (
+    OBJECTIVES,
+    Driver,
+    assert_bounds_hold,
+    assert_sound,
+    at_most,
+    best_alone,
+    least_costs,
+    limited,
+    random_steps,
+    routes_of,
+    steps_of,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -25,11 +36,6 @@ def no_exact_search(monkeypatch):
     monkeypatch.setattr(auto, "is_tiny", lambda _: False)
 
 
-def visits(routes, vehicle):
-    span = slice(*routes.start[vehicle : vehicle + 2])
-    return list(zip(routes.requests[span].tolist(), routes.recharge[span].tolist(), strict=True))
-
-
 @pytest.mark.usefixtures("no_exact_search")
 def test_the_optimum_lies_between_bound_and_plan():
     for problem in small_cases(120):
@@ -40,36 +46,33 @@ def test_the_optimum_lies_between_bound_and_plan():
 
 
 @pytest.mark.usefixtures("no_exact_search")
-@pytest.mark.parametrize("seed", range(68))
+@pytest.mark.parametrize("seed", range(85))
 def test_bounds_hold_for_the_requests_served(seed):
     problem = limited(seed, 4, 1 + seed % 3)
-    objective = "finish-time" if seed % 4 == 0 else "travel-time"
-    solution = auto.solve(problem, Run(threads=1), objective=objective)
+    solution = auto.solve(problem, Run(threads=1), objective=list(OBJECTIVES)[seed % 5])
     assert_sound(problem, solution)
-    least = least_costs(problem)[frozenset(solution.routes.requests)]
-    bounds = solution.lower_bound, solution.empty_bound or 0.0, solution.finish_bound or 0.0
-    assert all(map(at_most, bounds, least))
+    assert_bounds_hold(solution, least_costs(problem)[frozenset(solution.routes.requests)])
 
 
 @pytest.mark.parametrize("seed", range(85))
-def test_any_mix_of_limits_gives_a_plan_that_keeps_them_and_true_reasons(seed):
+def test_any_mix_of_rules_gives_a_plan_that_keeps_them_and_true_reasons(seed):
     problem = limited(seed, 40, 2 + seed % 7)
-    objective = "finish-time" if seed % 4 == 0 else "travel-time"
-    solution = auto.solve(problem, Run(seed=seed, threads=1), objective=objective)
+    solution = auto.solve(problem, Run(seed=seed, threads=1), objective=list(OBJECTIVES)[seed % 5])
     assert_sound(problem, solution)
-    lengths, fleet = distance_matrix(problem).tolist(), range(problem.vehicle_count)
+    driver, fleet = Driver(problem), range(problem.vehicle_count)
     for request, refusal in solution.refusals.items():
-        able = [name for name in fleet if drive(problem, lengths, name, [(request, False)])]
+        able = [name for name in fleet if best_alone(driver, name, [request])]
         if refusal.obstacle is not Obstacle.NO_ROOM:
             assert not able
-            assert refusal.needs > refusal.has or refusal.obstacle is Obstacle.UNREACHABLE
+            assert refusal.needs > refusal.has or refusal.needs == refusal.has == 0
             continue
         assert refusal.has == len(able) > 0
         for name in fleet:
-            route = visits(solution.routes, name)
-            for gap in range(len(route) + 1):
-                longer = [*route[:gap], (request, False), *route[gap:]]
-                assert not drive(problem, lengths, name, longer)
+            steps = steps_of(solution.routes, name)
+            assert steps or name not in able
+            for gap in range(len(steps) + 1):
+                if all(isinstance(step, int) for step in steps[max(gap - 1, 0) : gap + 1]):
+                    assert not driver.drive(name, [*steps[:gap], request, *steps[gap:]])
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -167,11 +170,11 @@ def test_replanning_leaves_most_requests_with_their_vehicles(objective):
     )
 
 
-@pytest.mark.parametrize("seed", range(17))
+@pytest.mark.parametrize("seed", range(34))
 def test_any_start_is_repaired(seed):
     problem, rng = limited(seed, 30, 4), np.random.default_rng(seed)
-    visits = rng.integers(0, 4, 25), rng.permutation(30)[:25], rng.random(25) < 0.3
-    start = Routes.from_visits(4, *visits)
+    shares = np.array_split(rng.permutation(30)[:25], 4)
+    start = routes_of([random_steps(problem, rng, *each) for each in enumerate(shares)])
     assert_sound(problem, auto.solve(problem, Run(threads=1), start=start))
     assert_sound(problem, auto.mend(problem, start, Run(threads=1)))
 

@@ -2,25 +2,28 @@ import numpy as np
 import pytest
 
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.planner.bounds import Quotes, plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds.ledger import Quotes
+from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretches
 from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.objectives import FINISH_TIME, TRAVEL_TIME
+from deadhead.planner.objectives import OBJECTIVES as AIMS
 from deadhead.planner.solo import Solo
 from deadhead.run import Run
 from deadhead.space.distance import plane
 from tests.brute_force import optimum
-from tests.planner.oracle import SPACES, at_most, least_costs, limited, unlimited
+from tests.planner.oracle import OBJECTIVES, SPACES, at_most, least_costs, limited, unlimited
 
 
-def every_bound(problem, seed):
+def every_bound(problem, seed, objective=TRAVEL_TIME):
     """Yield the bounds from loads alone, from the matching's prices, and from arbitrary ones."""
     run, rng = Run(threads=1), np.random.default_rng(seed)
     best_pace = Solo(problem, run).best_pace
     matching = Matching(problem, stretches(problem), run, until=1.0)
-    yield plain_bounds(problem, best_pace)
+    yield plain_bounds(problem, objective, best_pace)
     noise = rng.normal(size=problem.request_count) * (matching.prices.max() or 1.0)
     for prices in (matching.prices, matching.prices + 0.1 * noise, noise):
-        yield priced_bounds(problem, Quotes(matching.pickups, prices), best_pace, run)
-    yield priced_bounds(problem, matching.quotes(hurried=True), best_pace, run)
+        yield priced_bounds(problem, objective, Quotes(matching.pickups, prices), best_pace, run)
+    yield priced_bounds(problem, objective, matching.quotes(hurried=True), best_pace, run)
 
 
 @pytest.mark.parametrize("kind", SPACES[:-1])
@@ -34,10 +37,11 @@ def test_no_bound_exceeds_the_optimum(kind):
 @pytest.mark.parametrize("seed", range(170))
 def test_no_bound_exceeds_the_optimum_within_limits(seed):
     problem = limited(seed, 4, 1 + seed % 3)
+    name, figure = list(OBJECTIVES.items())[seed % 5]
     for served, least in least_costs(problem).items():
         if len(served) >= 2:
-            for bounds in every_bound(problem.take(np.array(sorted(served))), seed):
-                assert all(map(at_most, bounds, least))
+            for bounds in every_bound(problem.take(np.array(sorted(served))), seed, AIMS[name]):
+                assert all(map(at_most, bounds, (least.total, least.empty, getattr(least, figure))))
 
 
 def on_a_line(loads, depots, pace, **limits):
@@ -54,7 +58,7 @@ def test_the_bound_counts_the_way_home():
 def test_unloading_may_go_on_after_the_last_deadline():
     free = on_a_line([(0, 10)], [0, 900], [1.0, 1.1])
     problem = Problem(free.space, make_requests(1, due=60, service=50), free.fleet)
-    assert all(bounds.finish_time <= 50 + 10 + 50 for bounds in every_bound(problem, 0))
+    assert all(bounds.score <= 50 + 10 + 50 for bounds in every_bound(problem, 0, FINISH_TIME))
 
 
 def test_the_bound_knows_that_fast_hours_run_out():

@@ -2,10 +2,12 @@ import pytest
 
 from deadhead.model.timetable import make_timetable, total_time
 from deadhead.planner.auto import solve
+from deadhead.planner.objectives import OBJECTIVES as AIMS
+from deadhead.planner.objectives import figures_of
 from deadhead.run import Run
 from tests.brute_force import optimum
 from tests.families import awkward, small_cases
-from tests.planner.oracle import assert_sound, at_most, least_costs, limited
+from tests.planner.oracle import OBJECTIVES, assert_bounds_hold, assert_sound, least_costs, limited
 
 
 def test_tiny_problems_are_solved_exactly():
@@ -16,16 +18,21 @@ def test_tiny_problems_are_solved_exactly():
 
 
 @pytest.mark.parametrize("seed", range(170))
-def test_tiny_problems_with_limits_are_solved_exactly(seed):
-    problem = limited(seed, 4, 1 + seed % 3)
+def test_any_mix_of_rules_is_solved_exactly_for_every_objective(seed):
+    problem = limited(seed, 7 if seed % 10 == 0 else 3 + seed % 3, 1 + seed % 4)
     least = least_costs(problem)
-    most = max(map(len, least))
-    for objective, field in (("travel-time", "total"), ("finish-time", "finish")):
-        solution = solve(problem, Run(), objective=objective)
+    values = {some: problem.requests["value"][list(some)].sum() for some in least}
+    richest = [cost for some, cost in least.items() if values[some] == max(values.values())]
+    for objective, figure in OBJECTIVES.items():
+        solution = solve(problem, Run(threads=1), objective=objective)
         assert_sound(problem, solution)
-        times, served = make_timetable(problem, solution.routes), solution.routes.requests
-        best = min(getattr(cost, field) for some, cost in least.items() if len(some) == most)
-        assert len(served) == most
-        assert getattr(times, f"{field}_time") == pytest.approx(best, rel=1e-9)
-        assert at_most(solution.lower_bound, least[frozenset(served)].total)
-        assert at_most(solution.finish_bound or 0.0, least[frozenset(served)].finish)
+        times, served = (
+            make_timetable(problem, solution.routes),
+            frozenset(solution.routes.requests),
+        )
+        score = AIMS[objective].score(problem, figures_of(problem, times))
+        reached = times.total_time if figure == "total" else score
+        assert values[served] == max(values.values())
+        assert reached == pytest.approx(min(getattr(cost, figure) for cost in richest), rel=1e-9)
+        assert solution.lower_bound == pytest.approx(least[served].total, rel=1e-9)
+        assert_bounds_hold(solution, least[served])

@@ -1,4 +1,4 @@
-"""Two things that Numba lacks and the search needs: pointers to tuples, and prefetching."""
+"""What Numba lacks and the search needs: pointers to tuples, prefetching, and edited tuples."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
+from numba.cpython.unsafe.tuple import tuple_setitem
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
 
@@ -62,3 +63,6 @@ by_reference: Any = _by_reference
 
 # `prefetch(array, row)` starts to bring a row into the cache. Any row is safe, even out of range.
 prefetch: Any = _prefetch
+
+# `replaced(items, index, item)` returns a tuple like `items`, with this item at this index.
+replaced: Any = tuple_setitem

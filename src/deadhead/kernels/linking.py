@@ -16,6 +16,7 @@ from numba.core import codegen, compiler, types
 from numba.core.typing import templates
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SMALL_WHOLES = (types.int8, types.int16, types.int32, types.uint8)
 
 
 def kernel_dispatcher(function: Callable[..., Any]) -> Any:
@@ -31,6 +32,7 @@ def register_callee(name: Callable[..., Any], choose: Callable[..., Any], inline
         key = name
 
         def generic(self, args: Any, kws: Any) -> Any:
+            args = tuple(map(_widened, args))
             function = choose(*args, **kws)
             if function is None:
                 return None
@@ -43,6 +45,12 @@ def register_callee(name: Callable[..., Any], choose: Callable[..., Any], inline
             return compiled[sig.args]
 
     templates.infer_global(name, types.Function(Template))
+
+
+def _widened(kind: Any) -> Any:
+    """Pass every small or constant whole number as one type, so that a callee is compiled once."""
+    kind = types.unliteral(kind)
+    return types.int64 if kind in _SMALL_WHOLES else kind
 
 
 @functools.cache

@@ -5,19 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from deadhead.kernels.arrays import Floats, Ints
-from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.model.routes import Routes
+from deadhead.kernels.arrays import Ints
+from deadhead.model.fields import NONE
+from deadhead.model.problem import Problem
+from deadhead.model.rounding import exceeds
+from deadhead.model.routes import AT_END, Routes, make_recharges
 from deadhead.model.solution import Obstacle, Solution
 from deadhead.model.timetable import total_time
 from deadhead.planner.best import Best
-from deadhead.planner.bounds import Bounds, plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, stretches
 from deadhead.planner.exact import is_tiny, solve_exactly
 from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.objectives import COST, FINISH_TIME, OBJECTIVES, TRAVEL_TIME, VEHICLES
 from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
 from deadhead.planner.solo import Solo
 from deadhead.run import OutOfTime, Run
+
+# Waiting and service only delay, which matters only if something must end in time.
+_DELAYS = {"ready", "dropoff_from", "service", "dropoff_service", "shift_start", "recharge"}
 
 
 def solve(
@@ -29,35 +35,38 @@ def solve(
     start: Routes | None = None,
 ) -> Solution:
     """Plan as well as time allows, stop once within `gap` (a fraction), and prove the bounds."""
-    solo = Solo(problem, run)
+    solo, aim = Solo(problem, run), OBJECTIVES[objective]
     possible = solo.possible
     core = _part(problem, possible)
-    if objective != "finish-time" and not _limits_can_bind(core):
-        core = Problem(core.space, make_requests(len(possible)), make_fleet(core.pace))
-    best = Best(core, run, objective == "finish-time", gap)
+    if not (aim.peak or _limits_can_bind(core)):
+        core = core.without_limits()
+    best = Best(core, run, aim, gap)
     start = None if start is None else _narrowed(start, possible, problem.request_count)
-    factor, is_thorough = None, True
-    if len(possible) and not (start is None and _solve_tiny(best)):
+    factor, is_thorough, is_exact = None, True, start is None and _solve_tiny(best)
+    if len(possible) and not is_exact:
         pipeline = Pipeline(best, solo.best_pace[possible])
-        if best.by_finish:
-            best.prove(Bounds(0.0, 0.0, solo.earliest_finish(possible)))
+        best.prove(_bounds_alone(best, solo, possible))
         pipeline.plan(start)
         factor, is_thorough = pipeline.factor, pipeline.is_thorough
+        if best.standing.unassigned and "range" in core.limits:
+            _send_idle_vehicles(best, solo, possible)
         if best.standing.unassigned:
             best.bounds = _bounds_of_served(best, solo, possible)
 
-    routes = best.routes.renumbered(possible)
-    solution = _account_for(problem, routes, solo, is_thorough)
-    total = total_time(problem, routes)
-    if problem.limits or best.by_finish:
+    routes, bounds = best.routes.renumbered(possible), best.bounds
+    if is_exact and aim is TRAVEL_TIME:  # to the last bit
+        bounds = bounds._replace(total_time=total_time(problem, routes))
+    if problem.limits or aim is not TRAVEL_TIME:
         factor = None
-    elif not problem.space.has_shortcuts and (best.is_exact or best.gap <= FACTOR - 1):
+    elif not problem.space.has_shortcuts and (is_exact or best.gap <= FACTOR - 1):
         factor = FACTOR
     return replace(
-        solution,
-        lower_bound=total if best.is_exact else best.bounds.total_time,
-        empty_bound=best.bounds.empty_time or None,
-        finish_bound=best.bounds.finish_time if best.by_finish else None,
+        _account_for(problem, routes, solo, is_thorough),
+        lower_bound=bounds.total_time,
+        empty_bound=bounds.empty_time or None,
+        finish_bound=bounds.score if aim is FINISH_TIME else None,
+        cost_bound=bounds.score if aim is COST else None,
+        vehicles_bound=round(bounds.score) if aim is VEHICLES else None,
         factor=factor,
     )
 
@@ -79,14 +88,14 @@ def _part(problem: Problem, requests: Ints) -> Problem:
 
 
 def _limits_can_bind(problem: Problem) -> bool:
-    """Waiting and service only delay, which matters only if something must end in time."""
-    is_heavy = problem.requests["weight"].max(initial=0.0) > problem.fleet["payload"].min()
-    return bool(is_heavy or problem.limits & {"due", "shift_end", "range", "returns"})
+    heaviest = problem.requests["weight"].max(initial=0.0)
+    is_heavy = exceeds(heaviest, problem.fleet["payload"].min())
+    return bool(is_heavy or problem.limits - _DELAYS - {"weight", "payload"})
 
 
 def _narrowed(routes: Routes, requests: Ints, request_count: int) -> Routes:
     """Return the routes with only these requests, numbered as they are listed."""
-    numbers = np.full(request_count, -1)
+    numbers = np.full(request_count, NONE)
     numbers[requests] = np.arange(len(requests))
     return routes.renumbered(numbers)
 
@@ -100,38 +109,50 @@ def _account_for(problem: Problem, routes: Routes, solo: Solo, is_thorough: bool
 
 def _solve_tiny(best: Best) -> bool:
     """Find the optimum, if the problem is small enough. Tell whether that was done."""
-    problem, run = best.problem, best.run
-    if not is_tiny(problem):
+    if not (best.problem.request_count and is_tiny(best.problem)):
         return False
     try:
-        with run.phase("exact search"):
-            routes = solve_exactly(problem, run, best.by_finish)
-            least = 0.0
-            if best.by_finish:
-                served = problem.take(routes.requests)
-                least = total_time(served, solve_exactly(served, run, by_finish=False))
+        with best.run.phase("exact search"):
+            routes, bounds = solve_exactly(best.problem, best.objective, best.run)
     except OutOfTime:
         return False
     best.offer_routes(routes)
-    best.is_exact = not best.by_finish
-    best.prove(Bounds(min(least, best.standing.total_time), 0.0, best.standing.finish_time))
+    best.prove(bounds)
     return True
+
+
+def _send_idle_vehicles(best: Best, solo: Solo, possible: Ints) -> None:
+    """The search tries only likely chargers. For an idle vehicle, every chain of them is tried."""
+    routes, values = best.routes, best.problem.requests["value"]
+    vehicles, requests, recharges = routes.vehicles, routes.requests, routes.recharges
+    idle, left_out = (
+        np.flatnonzero(np.diff(routes.start) == 0),
+        np.delete(best.problem.pickups, requests),
+    )
+    for request in left_out[np.argsort(-values[left_out], kind="stable")]:
+        if len(idle) and (found := solo.detour(int(possible[request]), idle)):
+            vehicle, own = found[0], make_recharges(found[1].recharges)
+            own["before"][own["before"] != AT_END] = request
+            vehicles, requests = np.append(vehicles, vehicle), np.append(requests, request)
+            recharges, idle = np.append(recharges, own), idle[idle != vehicle]
+    best.offer_routes(Routes.from_visits(len(routes.start) - 1, vehicles, requests, recharges))
+
+
+def _bounds_alone(best: Best, solo: Solo, requests: Ints) -> Bounds:
+    return Bounds(score=solo.earliest_finish(requests) if best.objective is FINISH_TIME else 0.0)
 
 
 def _bounds_of_served(best: Best, solo: Solo, possible: Ints) -> Bounds:
     """Bounds for all requests say nothing about a plan that serves fewer, so prove them anew."""
-    served, run = np.sort(best.routes.requests), best.run
+    served, run, objective = np.sort(best.routes.requests), best.run, best.objective
     if len(served) == 0:
-        return Bounds(0.0, 0.0, 0.0)
-    problem = best.problem.take(served)
-    best_pace: Floats = solo.best_pace[possible[served]]
-    bounds = plain_bounds(problem, best_pace)
-    if best.by_finish:
-        bounds = bounds.joined(Bounds(0.0, 0.0, solo.earliest_finish(possible[served])))
+        return Bounds()
+    problem, best_pace = best.problem.take(served), solo.best_pace[possible[served]]
+    bounds = plain_bounds(problem, objective, best_pace)
+    bounds = bounds.joined(_bounds_alone(best, solo, possible[served]))
     with run.phase("bound"), suppress(OutOfTime):
         run.check()
         until = 1 - 0.3 * (1 - run.seconds / run.time_limit)
-        matching = Matching(problem, stretches(problem, best.by_finish), run, until)
-        priced = priced_bounds(problem, matching.quotes(), best_pace, run)
-        bounds = bounds.joined(priced)
+        matching = Matching(problem, stretches(problem, bool(objective.peak)), run, until)
+        bounds = bounds.joined(priced_bounds(problem, objective, matching.quotes(), best_pace, run))
     return bounds

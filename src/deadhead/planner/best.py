@@ -9,15 +9,17 @@ import numpy as np
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
-from deadhead.planner.bounds import Bounds
+from deadhead.planner.bounds.travel import Bounds
+from deadhead.planner.objectives import TRAVEL_TIME, Objective, figures_of
 from deadhead.run import Run
 
-SAME = 1e-9  # times that differ by a smaller share count as equal
+SAME = 1e-9  # figures that differ by a smaller share count as equal
 
 
 class Standing(NamedTuple):
     unassigned: int
-    finish_time: float
+    lost: float  # their value
+    score: float
     total_time: float
     moves: float = 0.0  # the cost of taking requests from the vehicles of an earlier plan
 
@@ -25,37 +27,39 @@ class Standing(NamedTuple):
 class Best:
     """`bounds` are for plans that serve every request of the problem."""
 
-    def __init__(self, problem: Problem, run: Run, by_finish: bool, gap: float) -> None:
-        self.problem, self.run, self.by_finish = problem, run, by_finish
+    def __init__(self, problem: Problem, run: Run, objective: Objective, gap: float) -> None:
+        self.problem, self.run, self.objective = problem, run, objective
         self.wanted_gap = max(gap, SAME)
         self.routes = Routes.from_visits(problem.vehicle_count, *np.zeros((2, 0), np.int64))
-        self.standing = Standing(problem.request_count, 0.0, 0.0)
-        self.bounds = Bounds(0.0, 0.0, 0.0)
-        self.is_exact = False  # whether no plan for the same requests has less total time
+        everything = float(problem.requests["value"].sum())
+        self.standing = Standing(problem.request_count, everything, 0.0, 0.0)
+        self.bounds = Bounds()
+        self._worth_of_time = objective.worth_of_time(problem)
 
     @property
     def gap(self) -> float:
         """How far the objective can be above its optimum, as a fraction."""
         if self.standing.unassigned:
             return math.inf
-        if self.by_finish:
-            return _excess(self.standing.finish_time, self.bounds.finish_time)
+        if self.objective is TRAVEL_TIME:
+            return self._travel_gap
+        return _excess(self.standing.score, self.bounds.score)
+
+    @property
+    def _travel_gap(self) -> float:
         return _excess(self.standing.total_time, self.bounds.total_time)
 
     @property
     def is_good_enough(self) -> bool:
-        if self.by_finish and self.wanted_gap == SAME:  # the earliest finish leaves ties to break
-            return max(self.gap, _excess(self.standing.total_time, self.bounds.total_time)) <= SAME
+        if self.wanted_gap == SAME:  # the best score leaves ties to break
+            return max(self.gap, self._travel_gap) <= SAME
         return self.gap <= self.wanted_gap
 
     def prefers(self, one: Standing, other: Standing) -> bool:
-        if one.unassigned != other.unassigned:
-            return one.unassigned < other.unassigned
-        sooner, later = (
-            each.finish_time + each.moves / self.problem.vehicle_count for each in (one, other)
-        )
-        if self.by_finish and not math.isclose(sooner, later, rel_tol=SAME):
-            return sooner < later
+        scores = (each.score + each.moves * self._worth_of_time for each in (one, other))
+        for mine, theirs in ((one.lost, other.lost), tuple(scores)):
+            if not math.isclose(mine, theirs, rel_tol=SAME):
+                return mine < theirs
         return one.total_time + one.moves < other.total_time + other.moves
 
     def offer(self, standing: Standing, routes: Callable[[], Routes]) -> None:
@@ -65,9 +69,11 @@ class Best:
 
     def offer_routes(self, routes: Routes) -> None:
         """Offer routes that are known to break no rule."""
-        times = make_timetable(self.problem, routes)
-        unassigned = self.problem.request_count - len(routes.requests)
-        self.offer(Standing(unassigned, times.finish_time, times.total_time), lambda: routes)
+        problem, times, score = self.problem, make_timetable(self.problem, routes), 0.0
+        if self.objective is not TRAVEL_TIME:
+            score = self.objective.score(problem, figures_of(problem, times))
+        lost = np.delete(problem.requests["value"], routes.requests)
+        self.offer(Standing(len(lost), float(lost.sum()), score, times.total_time), lambda: routes)
 
     def prove(self, bounds: Bounds) -> None:
         self.bounds = self.bounds.joined(bounds)

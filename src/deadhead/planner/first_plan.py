@@ -7,19 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from deadhead.kernels.arrays import Ints
+from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
-from deadhead.planner.bounds import earliest_finish, stretches
+from deadhead.planner.bounds.fleet import Demand, capacities
+from deadhead.planner.bounds.travel import least_score, stretches
 from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.objectives import FINISH_TIME, TRAVEL_TIME, Objective
 from deadhead.planner.search.draft import Draft
-from deadhead.planner.search.vicinity import Vicinity, has_loose_windows
+from deadhead.planner.search.tactics import has_misfits
+from deadhead.planner.search.vicinity import Vicinity, has_loose_windows, likely_windows
 from deadhead.run import Run
 
 _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _SMALL = 5000  # requests, up to which every kind of start is tried
-_DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed finish time, for the requests that miss it
+_DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
 
@@ -30,61 +34,61 @@ class FirstPlans:
     matching: Matching
     vicinity: Vicinity
     run: Run
-    by_finish: bool
+    objective: Objective
 
     @cached_property
     def chain(self) -> Routes:
-        """Routes that ignore the limits. If hours are too few for all, the short requests' only."""
+        """Routes that ignore the limits. If hours are too few for all, the best bargains' only."""
         problem, run = self.problem, self.run
         with run.phase("patching"):
             routes, travel = self.matching.routes(until=0.5), problem.loaded.sum()
-            if _reach(problem) >= travel or run.expired(0.5):
+            if not _has_too_few_hours(problem) or run.expired(0.5):
                 return routes
             empty_leg = (_distance(problem, routes) - travel) / problem.request_count
-            shortest = np.argsort(problem.loaded, kind="stable")
-            needs = np.cumsum(problem.loaded[shortest] + _THINNING * empty_leg)
-            chosen = shortest[: 1 + np.searchsorted(needs, _reach(problem))]
+            needs = problem.loaded + _THINNING * empty_leg
+            order = np.argsort(needs / problem.requests["value"], kind="stable")
+            chosen = order[: 1 + np.searchsorted(np.cumsum(needs[order]), _reach(problem))]
             part = problem.take(chosen)
             routes = Matching(part, stretches(part), run, until=0.5).routes(until=0.6)
-            return routes._replace(requests=chosen[routes.requests])
+            return routes.renumbered(chosen)
 
-    def fresh(self, horizon: float = math.inf) -> list[Draft]:
-        """Return the starts worth trying, with all work done by the horizon."""
-        problem, drafts = self.problem, []
-        is_chained = has_loose_windows(problem)
-        if is_chained:
-            drafts.append(self._empty(horizon))
-            if problem.limits or self.by_finish:
-                drafts[0].cut(self.chain.requests)
-            else:
-                drafts[0].load(self.chain)
-        misfits = problem.limits & {"ready", "due", "payload", "range"}
-        is_worth_it = misfits or problem.request_count <= _SMALL or len(drafts[0].unassigned)
-        if not is_chained or (is_worth_it and not self.run.expired(0.5)):
-            drafts.append(self._empty(horizon))
+    def fresh(self, cap: float = math.inf) -> list[Draft]:
+        """Return the starts worth trying, with no vehicle's figure of the objective above a cap."""
+        problem = self.problem
+        drafts = [self._from_chain(cap)] if has_loose_windows(problem) else []
+        if not drafts or (_may_lose(drafts[0]) and not self.run.expired(0.5)):
+            drafts.append(self._empty(cap))
         self.run.map(self._complete, drafts)
+        if np.ptp(problem.requests["value"]) and all(len(draft.unassigned) for draft in drafts):
+            drafts.append(self._empty(cap))
+            self._complete(drafts[-1], by_value=True)
         return drafts
 
+    def _from_chain(self, cap: float) -> Draft:
+        problem, draft = self.problem, self._empty(cap)
+        if problem.limits or self.objective is not TRAVEL_TIME:
+            draft.cut(self.chain.requests, np.minimum(capacities(problem), problem.loaded.sum()))
+        else:
+            draft.load(self.chain)
+        return draft
+
     def spread(self) -> list[Draft]:
-        """Return starts that share the work out over the fleet, so that it is done early."""
+        """Return starts that share the work out over the fleet, for a low peak."""
         problem = self.problem
-        travel = (
-            _distance(problem, self.chain)
-            if has_loose_windows(problem)
-            else 1.2 * problem.loaded.sum()
-        )
+        is_chained = has_loose_windows(problem)
+        travel = _distance(problem, self.chain) if is_chained else 1.2 * problem.loaded.sum()
         # Each vehicle loses about a load's length at either end of its route.
-        horizon = earliest_finish(
-            problem, travel, np.full(problem.vehicle_count, 2 * problem.loaded.mean())
-        )
-        horizon = max(horizon, float(problem.requests["ready"].max()))
-        drafts = self.fresh(horizon)
+        end_legs = np.full(problem.vehicle_count, 2 * problem.loaded.mean())
+        cap = least_score(problem, self.objective, Demand(travel, end_legs))
+        if self.objective is FINISH_TIME:
+            cap = max(cap, float(likely_windows(problem)[0].max()))
+        drafts = self.fresh(cap)
         for draft in drafts:
             for delay in _DELAYS:
                 if len(draft.unassigned):
-                    draft.set_shift_ends(horizon * delay if delay < math.inf else delay)
+                    draft.cap(cap * delay if delay < math.inf else delay)
                     self._complete(draft)
-            draft.set_shift_ends(math.inf)
+            draft.cap(math.inf)
         return drafts
 
     def repaired(self, start: Routes) -> Draft:
@@ -98,29 +102,24 @@ class FirstPlans:
         draft = self._empty(math.inf)
         if start is not None:
             draft.requests["home"][start.requests] = start.vehicles
-            draft.move_cost = _MOVE_COST * self._time_per_request
+            draft.move_cost = _MOVE_COST * draft.time_per_request
         draft.load(routes)
         return draft
 
-    @cached_property
-    def _time_per_request(self) -> float:
-        distance = self.problem.loaded.mean() + self.vicinity.spacing
-        return float(distance * np.median(self.problem.pace))
-
-    def _empty(self, horizon: float) -> Draft:
-        draft = Draft(self.problem, self.vicinity.near, self.run.seed, self.by_finish)
-        if horizon < math.inf:
-            draft.set_shift_ends(horizon)
+    def _empty(self, cap: float) -> Draft:
+        draft = Draft(self.problem, self.vicinity, self.run, self.objective)
+        if cap < math.inf:
+            draft.cap(cap)
         return draft
 
-    def _complete(self, draft: Draft) -> None:
+    def _complete(self, draft: Draft, by_value: bool = False) -> None:
         """Try every unassigned request once, however late it is: a first plan must be whole.
 
         A fleet that has too few hours even for the loads is full already, and can't do better.
         """
-        waiting = _insertion_order(draft, draft.unassigned)
+        waiting = _insertion_order(draft, draft.unassigned, by_value)
         waiting = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
-        if _reach(self.problem) >= self.problem.loaded.sum() or not draft.standing.total_time:
+        if not _has_too_few_hours(self.problem) or not draft.standing.total_time:
             draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
 
 
@@ -130,16 +129,34 @@ def _reach(problem: Problem) -> float:
     return float(((fleet["shift_end"] - fleet["shift_start"]) / fleet["pace"]).sum())
 
 
+def _may_lose(chained: Draft) -> bool:
+    """Tell whether cheapest insertion might beat a chain, which knows nothing of the limits."""
+    problem = chained.problem
+    has_times = problem.limits & {"ready", "pickup_by", "dropoff_from", "due"}
+    is_rough = has_times or has_misfits(problem) or len(chained.unassigned)
+    return bool(is_rough or problem.request_count <= _SMALL)
+
+
+def _has_too_few_hours(problem: Problem, for_loads_times: float = 1.0) -> bool:
+    return bool(_reach(problem) < for_loads_times * problem.loaded.sum())
+
+
 def _distance(problem: Problem, routes: Routes) -> float:
     return float(make_timetable(problem, routes).stops["distance"].sum())
 
 
-def _insertion_order(draft: Draft, requests: Ints) -> Ints:
-    """By the clock if there are windows. Else heavy ones first, or short ones if hours are few."""
-    problem, stops = draft.problem, draft.requests[requests]
-    if draft.has_windows:
-        return requests[np.lexsort((stops["due"], stops["ready"]))]
-    if _reach(problem) < 1.1 * problem.loaded.sum():
-        return requests[np.argsort(stops["load"], kind="stable")]
-    able = np.searchsorted(np.unique(problem.fleet["payload"]), stops["weight"])
-    return requests[np.lexsort((-stops["load"], -able))]
+def _insertion_order(draft: Draft, requests: Ints, by_value: bool) -> Ints:
+    """Pinned ones first, since they have the least choice, unless the order is `by_value`."""
+    problem = draft.problem
+    own, loads = problem.requests[requests], problem.loaded[requests]
+    if by_value:
+        times = (loads + draft.vicinity.spacing) * np.median(problem.pace)
+        keys = [(times + problem.handling[requests]) / own["value"]]
+    elif draft.has_windows:
+        keys = [draft.requests["closes"][requests], draft.requests["opens"][requests]]
+    elif _has_too_few_hours(problem, 1.1):
+        keys = [loads]
+    else:  # those that need skills, then the heaviest, then the longest
+        able = np.searchsorted(np.unique(problem.fleet["payload"]), own["weight"])
+        keys = [-loads, -able, own["needs"] == 0]
+    return requests[np.lexsort(keys if by_value else [*keys, own["vehicle"] == NONE])]

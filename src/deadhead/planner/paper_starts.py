@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from deadhead.planner.best import Best
-from deadhead.planner.bounds import Bounds
+from deadhead.planner.bounds.travel import Bounds
 from deadhead.run import OutOfTime
 
 FACTOR = 12.0  # what the paper proves for any number of speeds
@@ -26,7 +26,7 @@ def try_the_paper(best: Best) -> float | None:
         is_worth_checking = best.gap > _DOUBT or problem.space.place_count <= _SMALL_TABLE
         euler = euler_with_bounds(problem, run, check_table=is_worth_checking)
         best.offer_routes(euler.routes)
-        best.prove(Bounds(euler.lower_bound or 0.0, 0.0, 0.0))
+        best.prove(Bounds(euler.lower_bound or 0.0))
         factor = euler.factor
         for method, mst_factor in _rivals(problem.request_count):
             if not (best.is_good_enough or run.expired(0.6)):
@@ -39,7 +39,7 @@ def tree_bound(best: Best) -> None:
     from deadhead.paper.methods import euler_with_bounds
 
     with suppress(OutOfTime):
-        best.prove(Bounds(euler_with_bounds(best.problem, best.run).lower_bound or 0.0, 0.0, 0.0))
+        best.prove(Bounds(euler_with_bounds(best.problem, best.run).lower_bound or 0.0))
 
 
 def _rivals(count: int) -> list[tuple[str, float]]:

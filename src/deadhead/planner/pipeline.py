@@ -8,14 +8,16 @@ from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.best import Best
-from deadhead.planner.bounds import plain_bounds, priced_bounds, stretches
-from deadhead.planner.finish_time import finish_early
+from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretches
 from deadhead.planner.first_plan import FirstPlans
 from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.planner.paper_starts import FACTOR, tree_bound, try_the_paper
+from deadhead.planner.peaks import lower_peak
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
+from deadhead.planner.shedding import shed_vehicles
 from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
@@ -39,8 +41,8 @@ class Pipeline:
 
     def plan(self, start: Routes | None) -> None:
         problem, best = self._problem, self._best
-        best.prove(plain_bounds(problem, self._best_pace))
-        is_free = not (problem.limits or best.by_finish or problem.space.has_gaps)
+        best.prove(plain_bounds(problem, best.objective, self._best_pace))
+        is_free = best.objective is TRAVEL_TIME and not (problem.limits or problem.space.has_gaps)
         if is_free and start is None:
             self._plan_freely()
         else:
@@ -84,16 +86,19 @@ class Pipeline:
             if start is not None:
                 drafts = [first_plans.repaired(start)]
             else:
-                drafts = first_plans.spread() if best.by_finish else first_plans.fresh()
+                drafts = first_plans.spread() if best.objective.peak else first_plans.fresh()
             draft = reduce(self._better, drafts)
             best.offer(draft.standing, draft.routes)
             del drafts
-        if _WEAK_BOUND < best.gap < math.inf and not draft.has_windows and not run.expired(0.5):
+        is_weak = best.objective is TRAVEL_TIME and _WEAK_BOUND < best.gap < math.inf
+        if is_weak and not draft.has_windows and not run.expired(0.5):
             self._try_tree_bound()
         with run.phase("search"):
             annealer = self._annealer(first_plans, _WORK_WITH_LIMITS)
-            if best.by_finish:
-                finish_early(best, first_plans, annealer, start)
+            if best.objective.peak:
+                lower_peak(best, first_plans, annealer, start)
+            elif draft.vehicles["fee"].any():
+                shed_vehicles(best, first_plans, annealer, start)
             else:
                 annealer.anneal(draft, warmth=1.0 if start is None else 0.2)
             if best.standing.unassigned:
@@ -112,7 +117,7 @@ class Pipeline:
 
     def _match(self, until: float, rough: bool = False) -> Matching:
         with self._run.phase("matching"):
-            stretch = stretches(self._problem, self._best.by_finish)
+            stretch = stretches(self._problem, uses_all=bool(self._best.objective.peak))
             return Matching(self._problem, stretch, self._run, until, rough)
 
     def _prove(self, matching: Matching) -> None:
@@ -120,11 +125,12 @@ class Pipeline:
         with suppress(OutOfTime):
             run.check()
             hurried = run.time_limit - run.seconds < _BOUND_SECONDS * problem.request_count
-            self._best.prove(priced_bounds(problem, matching.quotes(hurried), self._best_pace, run))
+            objective, quotes = self._best.objective, matching.quotes(hurried)
+            self._best.prove(priced_bounds(problem, objective, quotes, self._best_pace, run))
 
     def _first_plans(self, matching: Matching, until: float) -> FirstPlans:
         vicinity = find_vicinity(self._problem, self._run, until)
-        return FirstPlans(self._problem, matching, vicinity, self._run, self._best.by_finish)
+        return FirstPlans(self._problem, matching, vicinity, self._run, self._best.objective)
 
     def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
         count = self._problem.request_count
@@ -134,7 +140,7 @@ class Pipeline:
 
 def repair(problem: Problem, routes: Routes, run: Run) -> tuple[Routes, bool]:
     """Return routes that can be driven, and whether every gap was tried for those left out."""
-    draft = Draft(problem, find_vicinity(problem, run, 1.0).near, run.seed)
+    draft = Draft(problem, find_vicinity(problem, run, 1.0), run)
     draft.load(routes)
     draft.insert(draft.unassigned, run, math.inf, problem.request_count + problem.vehicle_count)
     is_thorough = fill_last_gaps(draft, run)

@@ -7,7 +7,7 @@ import numpy as np
 from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
-from deadhead.planner.bounds import Quotes
+from deadhead.planner.bounds.ledger import Quotes
 from deadhead.planner.matching.hiring import hire
 from deadhead.planner.matching.levels import Level, refine, solve_level
 from deadhead.planner.matching.market import Ends

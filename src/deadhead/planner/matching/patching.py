@@ -83,7 +83,9 @@ def _promising_swaps(
 
     heads = pickups.cheapest(-prices, count + looped, run, count=_PARTNERS, until=until).targets
     askers, ranks = np.nonzero((heads >= 0) & ends.present[heads])
-    stops = count + np.flatnonzero((tours.successors == NONE) & ends.present[count:])
+    stops = count + np.flatnonzero(
+        (tours.successors == NONE) & ends.present[count:][: len(tours.labels)]
+    )
     nearest = PricedTargets(problem.space, stops).cheapest(
         np.zeros(len(stops)), looped, run, inbound=True, until=until
     )

@@ -3,9 +3,11 @@
 from deadhead.kernels.arrays import Ints
 from deadhead.kernels.intrinsics import by_reference
 from deadhead.kernels.jit import inline, kernel
-from deadhead.planner.search.exchange import Crossings, exchange
+from deadhead.model.fields import NONE
+from deadhead.planner.search.crossings import Crossings
+from deadhead.planner.search.exchange import exchange
 from deadhead.planner.search.ruin import ruin_and_recreate
-from deadhead.planner.search.state import NONE, Search, draw, uniform
+from deadhead.planner.search.state import Search, draw, uniform
 
 _ABSENT_SHARE = 0.5  # of the ruins that are for an unassigned request, while there are any
 _PERSISTENCE = 2000.0  # failures after which a request gets only half as many tries
@@ -20,7 +22,7 @@ def anneal_by_ruin(view: Search, seeds: Ints, temperature: float, work: int) -> 
         seed = seeds[draw(crew, len(seeds))]
         if crew.absent and uniform(crew) < _ABSENT_SHARE:
             absent = _draw_absent(search)
-            if uniform(crew) * (search.stops[absent].absence + _PERSISTENCE) < _PERSISTENCE:
+            if uniform(crew) * (search.absence[absent] + _PERSISTENCE) < _PERSISTENCE:
                 seed = absent
         ruin_and_recreate(search, seed, temperature)
         crew.work += 10

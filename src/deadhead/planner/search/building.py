@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from deadhead.kernels.arrays import Flags, Floats, Ints, Records
+from deadhead.kernels.arrays import Floats, Ints, Records
 from deadhead.kernels.intrinsics import by_reference
 from deadhead.kernels.jit import helper, inline, kernel
-from deadhead.model.routes import Routes
-from deadhead.planner.search.editing import commit, pass_forward, settle, way_in_time
+from deadhead.model.fields import NONE
+from deadhead.model.solution import Obstacle
+from deadhead.planner.search.editing import (
+    attach,
+    commit,
+    leads_to,
+    pass_forward,
+    release,
+    roll_back,
+    settle,
+    up_to,
+)
 from deadhead.planner.search.insertion import (
     forget_best,
     insert_at_best,
@@ -16,61 +26,90 @@ from deadhead.planner.search.insertion import (
     link_at_best,
     propose,
     propose_nearby,
-    spare_time,
 )
-from deadhead.planner.search.state import NONE, Search, way
+from deadhead.planner.search.state import Search, route_tally
+from deadhead.planner.search.ways import DIRECT, leg, way_into
+from deadhead.rules import access, totals
+from deadhead.rules.book import direct_trip, judge_alone
+from deadhead.rules.stretch import closing, keep_ceilings, keep_readings, opening
 
-_CANDIDATES = 512  # vehicles that compete for the next piece of a chain
-_AS_FAST = 1.02  # paces within this factor count as one
+_CANDIDATES = 512  # vehicles that compete for the next piece of a chain, which keeps that linear
+_AS_CHEAP = 1.02  # rates within this factor count as one, so that nearness can decide
+_OUT_OF_RANGE = int(Obstacle.OUT_OF_RANGE)
 
 
 @kernel
-def load(view: Search, routes: Routes, recharge: Flags) -> None:
-    """Put a plan into empty routes, leaving out each request that doesn't fit where it stands."""
+def load(view: Search, start: Ints, requests: Ints, vias: Ints) -> None:
+    """Put a plan into empty routes, given the `via` of each stop. Leave out what doesn't fit."""
     search = by_reference(view)
-    for vehicle in range(len(search.vehicles)):
-        for visit in range(routes.start[vehicle], routes.start[vehicle + 1]):
-            _append(search, vehicle, routes.requests[visit], recharge[visit])
+    for name in range(len(search.vehicles)):
+        route = requests[start[name] : start[name + 1]]
+        if len(route) and not _load_whole(search, search.vehicles[name], route, vias):
+            for request in route:
+                _append(search, name, request, vias[request])
+
+
+@helper
+def _load_whole(search: Search, vehicle: Records, route: Ints, vias: Ints) -> bool:
+    """A route may keep the rules although its first few stops alone would not."""
+    before, is_allowed = vehicle.first, True
+    for request in route:
+        attach(search, before, request, vias[request])
+        is_allowed &= access.may_carry(search.qualified, vehicle, search.jobs[request])
+        is_allowed &= search.stops[request].leg < search.space.no_way
+        before = request
+    attach(search, before, vehicle.last, vias[vehicle.last])
+    pass_forward(search, route[0], before)
+    end, so_far = search.stops[vehicle.last], up_to(vehicle, search.stops[before])
+    is_allowed &= leads_to(vehicle, search, so_far, way_into(vehicle, search, end), end)
+    if is_allowed and totals.allows(vehicle, route_tally(search, vehicle)):
+        commit(search)
+        return True
+    roll_back(search)
+    return False
 
 
 @kernel
-def cut(view: Search, chain: Ints, unused: Ints) -> None:
-    """Cut a chain of requests into shifts for these vehicles, which come fastest first."""
+def cut(view: Search, chain: Ints, unused: Ints, rates: Floats) -> None:
+    """Cut a chain of requests into shifts for these vehicles, which come by rising rate."""
     search = by_reference(view)
     link = taken = 0
     while link < len(chain) and taken < len(unused):
-        best = _nearest_of_fastest(search, unused, taken, chain[link])
+        best = _nearest_of_cheapest(search, unused[taken:], rates, chain[link]) + taken
         name, unused[best] = unused[best], unused[taken]
         vehicle, taken = search.vehicles[name], taken + 1
-        while link < len(chain):
-            stop = search.stops[chain[link]]
-            round_trip = way(search, vehicle.start, stop.name) + way(search, stop.name, vehicle.end)
-            suits = stop.weight <= vehicle.payload and round_trip + stop.load <= vehicle.range
-            if suits and not _append(search, name, stop.name, False):
+        while link < len(chain) and totals.allows(vehicle, totals.Tally(0.0, 0.0, 0.0, 1.0)):
+            request = chain[link]
+            trip = direct_trip(search, vehicle, request)
+            suits = judge_alone(search, vehicle, request, trip).obstacle > _OUT_OF_RANGE
+            if suits and not _append(search, name, request, DIRECT):
                 break
             link += 1
 
 
 @inline
-def _nearest_of_fastest(search: Search, unused: Ints, first: int, request: int) -> int:
-    best, least = first, np.inf
-    for index in range(first, min(first + _CANDIDATES, len(unused))):
-        vehicle = search.vehicles[unused[index]]
-        if vehicle.pace > _AS_FAST * search.vehicles[unused[first]].pace:
+def _nearest_of_cheapest(search: Search, unused: Ints, rates: Floats, request: int) -> int:
+    best, least = 0, np.inf
+    for index in range(min(_CANDIDATES, len(unused))):
+        if rates[unused[index]] > _AS_CHEAP * rates[unused[0]]:
             break
-        if way(search, vehicle.start, request) < least:
-            best, least = index, way(search, vehicle.start, request)
+        outward = leg(search, search.vehicles[unused[index]].first, request)
+        if outward < least:
+            best, least = index, outward
     return best
 
 
 @helper
-def _append(search: Search, vehicle: int, request: int, recharges: bool) -> bool:
-    """Add a request to the end of a route if it fits. Only `renew` makes the route whole."""
-    crew, last = search.crew, search.stops[search.vehicles[vehicle].end].previous
-    for insists in range(int(recharges), -1, -1):
+def _append(search: Search, vehicle: int, request: int, via: int) -> bool:
+    """Add a request to the end of a route if it fits, by this way if it can.
+
+    Only `renew` makes the route whole.
+    """
+    crew, last = search.crew, search.stops[search.vehicles[vehicle].last].previous
+    for attempt in range(int(via == DIRECT), 2):
         forget_best(crew)
         propose(crew, last)
-        crew.must_recharge = insists
+        crew.wanted_way_in = DIRECT if attempt else via
         judge_proposals(search, request)
         if crew.best_gap != NONE:
             link_at_best(search, request)
@@ -81,13 +120,22 @@ def _append(search: Search, vehicle: int, request: int, recharges: bool) -> bool
 
 
 @kernel
-def renew(view: Search) -> None:
-    """Work out every route's times and charges afresh."""
+def renew(view: Search, emptied: Ints) -> None:
+    """Take all requests off these vehicles, and work out every route's gauges afresh."""
     search = by_reference(view)
+    for name in emptied:
+        vehicle = search.vehicles[name]
+        request = search.stops[vehicle.first].next
+        while request != vehicle.last:
+            release(search, request)
+            request = search.stops[request].next
+        attach(search, vehicle.first, vehicle.last, DIRECT)
+        commit(search)
     for name in range(len(search.vehicles)):
         vehicle = search.vehicles[name]
-        search.stops[vehicle.end].latest = vehicle.shift_end
-        settle(search, vehicle.start, vehicle.end)
+        keep_readings(opening(vehicle), search.stops[vehicle.first].readings)
+        keep_ceilings(closing(vehicle), search.stops[vehicle.last].ceilings)
+        settle(search, vehicle.first, vehicle.last)
         commit(search)
 
 
@@ -108,44 +156,3 @@ def insert(view: Search, requests: Ints, route_ends: int, scan_work: int) -> Non
         if crew.best_gap != NONE:
             insert_at_best(search, request)
             commit(search)
-
-
-@kernel
-def most_room(view: Search) -> float:
-    """Return the longest distance that any vehicle has time for between two of its stops."""
-    search = by_reference(view)
-    most = 0.0
-    for name in range(len(search.stops) - len(search.vehicles)):
-        stop = search.stops[name]
-        if stop.vehicle != NONE:
-            vehicle, after = search.vehicles[stop.vehicle], search.stops[stop.next]
-            time = spare_time(search, vehicle) + way_in_time(vehicle, after)
-            time = after.latest - stop.depart if search.crew.has_windows else time
-            most = max(most, time / vehicle.pace)
-    return most
-
-
-@kernel
-def take_stock(stops: Records, pace: Floats) -> tuple[int, float, int]:
-    """Return the number of unassigned requests, the total time, and the number that have moved."""
-    unassigned, total_time, moves = 0, 0.0, 0
-    for name in range(len(stops)):
-        stop = stops[name]
-        if stop.vehicle == NONE:
-            unassigned += 1
-        else:
-            total_time += (stop.leg + stop.load) * pace[stop.vehicle]
-            moves += stop.home != NONE and stop.home != stop.vehicle
-    return unassigned, total_time, moves
-
-
-@kernel
-def read_out(view: Search, start: Ints, requests: Ints, recharge: Flags) -> None:
-    search = by_reference(view)
-    served = 0
-    for name in range(len(search.vehicles)):
-        stop = search.stops[search.stops[search.vehicles[name].start].next]
-        while stop.name != search.vehicles[name].end:
-            requests[served], recharge[served] = stop.name, stop.recharges
-            served, stop = served + 1, search.stops[stop.next]
-        start[name + 1] = served

@@ -7,37 +7,62 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deadhead.kernels.arrays import Floats, Ints, Records, aligned_zeros
+from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
-from deadhead.model.routes import HOME, Routes, make_recharges
+from deadhead.model.routes import AT_END, RECHARGE, Routes
 from deadhead.planner.best import Standing
-from deadhead.planner.search import building
-from deadhead.planner.search.state import CREW, MARK, NONE, STOP, VEHICLE, Search
-from deadhead.planner.solo import with_rounding
+from deadhead.planner.objectives import FIGURES, TRAVEL_TIME, Objective, just_above
+from deadhead.planner.search import building, stock
+from deadhead.planner.search.recharging import make_choices
+from deadhead.planner.search.state import CREW, TALLY, Search, stop_record
+from deadhead.planner.search.vicinity import Vicinity, likely_windows
+from deadhead.planner.search.ways import via_chargers
+from deadhead.rules import stretch
+from deadhead.rules.book import make_book
 from deadhead.run import Run
 
-_ROUTE_ENDS = 64
-_WORK_BETWEEN_PAUSES = 1e6
-_WORK_BETWEEN_SIFTINGS = 50  # per stop
+_ROUTE_ENDS = 64  # that are tried for each request of a first plan, besides the gaps near it
+_WORK_BETWEEN_PAUSES = 1e6  # some hundredths of a second, after which the clock is read
+_WORK_BETWEEN_SIFTINGS = 50  # per stop, so that sifting stays a small share of the work
+_NO_VEHICLES = np.zeros(0, np.int64)
 
 
 class Draft:
     """Routes that break no rule, and the requests that are not yet in one."""
 
     def __init__(
-        self, problem: Problem, near: NDArray[np.int32], seed: int, always_timed: bool = False
+        self, problem: Problem, vicinity: Vicinity, run: Run, objective: Objective = TRAVEL_TIME
     ) -> None:
-        """Start with empty routes. `always_timed` is for shift ends that will be set later."""
-        self.problem, self.near = problem, near
-        self.random = np.random.default_rng(seed)
-        self.vehicles = _make_vehicles(problem)
-        self.stops = _make_stops(problem, self.vehicles)
+        """Start with empty routes."""
+        self.problem, self.vicinity, self.objective = problem, vicinity, objective
+        self.random = np.random.default_rng(run.seed)
+        rules = stretch.binding(problem.limits | objective.implied_limits)
+        self.has_windows = any(rule.CLOCKS for rule in rules)
+        self.rates, fees = objective.charges(problem, self.time_per_request)
+        first = np.arange(problem.vehicle_count, dtype=np.int32) + problem.request_count
+        ends = {"first": first, "last": first + problem.vehicle_count}
+        self._book = make_book(
+            problem, rules, run, rate=self.rates, fee=fees, **ends, is_marked=False
+        )
+        self._uncapped = self.vehicles.copy()
+        self._gauges = stretch.gauge_count(rules)
+        self.stops = _make_stops(problem, self.vehicles, self._gauges)
         self.move_cost = 0.0
         self.pressed = np.zeros(problem.vehicle_count, np.bool_)  # vehicles that should shed work
-        limits = problem.limits
-        ready_matters = "ready" in limits and (always_timed or "shift_end" in limits)
-        self.has_windows = ready_matters or "due" in limits
-        self._marks = np.zeros(len(self.stops), MARK)
+        self._totals = aligned_zeros(2 * problem.vehicle_count, TALLY).reshape(-1, 2)
+        self._marks = np.zeros(len(self.stops), TALLY)
+        self._absence = np.zeros(problem.request_count, np.float32)
         self._journals: dict[int, Records] = {}
+        self._renew()
+
+    @property
+    def time_per_request(self) -> float:
+        distance = self.problem.loaded.mean() + self.vicinity.spacing
+        return float(distance * np.median(self.problem.pace))
+
+    @property
+    def vehicles(self) -> Records:
+        return self._book.vehicles
 
     @property
     def requests(self) -> Records:
@@ -48,41 +73,46 @@ class Draft:
         return np.flatnonzero(self.requests["vehicle"] == NONE)
 
     @property
-    def standing(self) -> Standing:
-        count, total_time, moves = building.take_stock(self.stops, self.problem.pace)
-        return Standing(count, float(self.finish_times.max()), total_time, self.move_cost * moves)
+    def figures(self) -> Records:
+        return self._take_stock()[0]
 
     @property
-    def finish_times(self) -> Floats:
-        """When each vehicle is done; 0 if it is unused."""
-        starts, ends = self.stops[self.vehicles["start"]], self.stops[self.vehicles["end"]]
-        if self.has_windows:
-            times = self.stops["depart"][ends["previous"]] + ends["leg"] * self.vehicles["pace"]
-        else:
-            times = self.vehicles["shift_start"] + starts["busy"]
-        return np.where(starts["next"] == self.vehicles["end"], 0.0, times)
+    def standing(self) -> Standing:
+        figures, unassigned, lost, moves = self._take_stock()
+        score = self.objective.score(self.problem, figures)
+        total_time = float((figures["distance"] * self.problem.pace).sum())
+        return Standing(unassigned, lost, score, total_time, self.move_cost * moves)
+
+    def _take_stock(self) -> tuple[Records, int, float, int]:
+        figures = np.zeros(len(self.vehicles), FIGURES)
+        return figures, *stock.take_stock(self.whole(), figures)
 
     def routes(self) -> Routes:
         start = np.zeros(len(self.vehicles) + 1, np.int64)
-        requests, recharge = (
-            np.empty(len(self.requests), np.int64),
-            np.empty(len(self.requests), bool),
-        )
-        building.read_out(self.whole(), start, requests, recharge)
-        routes, does = Routes(start, requests[: start[-1]]), recharge[: start[-1]]
-        rows = zip(routes.vehicles[does], routes.requests[does], strict=True)
-        return routes._replace(recharges=make_recharges([(*row, HOME) for row in rows]))
+        requests = np.empty(len(self.requests), np.int64)
+        recharges = np.empty(int(self._totals["recharges"][:, 0].sum()), RECHARGE)
+        stock.read_out(self.whole(), start, requests, recharges)
+        return Routes(start, requests[: start[-1]], recharges)
 
     def load(self, routes: Routes) -> None:
-        building.load(self.whole(), routes, np.isin(routes.requests, routes.recharges["before"]))
-        building.renew(self.whole())
+        recharges, vias = routes.recharges, np.zeros(len(self.stops), np.int64)
+        ends, before = self.vehicles["last"][recharges["vehicle"]], recharges["before"]
+        stops, first, count = np.unique(
+            np.where(before == AT_END, ends, before), return_index=True, return_counts=True
+        )
+        vias[stops] = via_chargers(*recharges["charger"][[first, first + count - 1]])
+        building.load(self.whole(), routes.start, routes.requests, vias)
+        self._renew()
 
-    def cut(self, chain: Ints) -> None:
-        """Cut a chain of unassigned requests into shifts for unused vehicles, fastest first."""
-        unused = np.flatnonzero(self.stops["next"][self.vehicles["start"]] == self.vehicles["end"])
-        unused = unused[np.argsort(self.vehicles["pace"][unused], kind="stable")]
-        building.cut(self.whole(), chain, unused)
-        building.renew(self.whole())
+    def cut(self, chain: Ints, reach: Floats) -> None:
+        """Cut a chain of unassigned requests into shifts for the unused vehicles, cheapest first.
+
+        A vehicle's fee is spread over its `reach`, the distance that it is likely to cover.
+        """
+        rates = self.rates + self.vehicles["fee"] / np.maximum(reach, np.finfo(np.float32).tiny)
+        unused = np.flatnonzero(~self.figures["is_used"])
+        building.cut(self.whole(), chain, unused[np.argsort(rates[unused], kind="stable")], rates)
+        self._renew()
 
     def insert(self, requests: Ints, run: Run, until: float, scan_work: int) -> Ints:
         """Insert requests in this order, where they fit. Return those there was no time to try."""
@@ -99,25 +129,34 @@ class Draft:
 
     def sift(self, requests: Ints) -> Ints:
         """Drop the requests whose load alone is too long for any gap. A full fleet has many."""
-        return requests[self.problem.loaded[requests] <= building.most_room(self.whole())]
+        return requests[self.problem.loaded[requests] <= stock.most_room(self.whole())]
 
     def copy(self) -> "Draft":
         """Return the same routes, with another stream of random numbers."""
         twin = copy.copy(self)
-        twin.stops, twin.vehicles = self.stops.copy(), self.vehicles.copy()
-        twin._marks, twin._journals = self._marks.copy(), {}
-        twin.random = self.random.spawn(1)[0]
+        twin._book = self._book._replace(vehicles=self.vehicles.copy())
+        for name in ("stops", "_totals", "_marks", "_absence"):
+            setattr(twin, name, getattr(self, name).copy())
+        twin._journals, twin.random = {}, self.random.spawn(1)[0]
         return twin
 
-    def set_shift_ends(self, ends: Floats | float) -> None:
-        """Have each vehicle finish by this time as well. No route may be past it already."""
-        self.vehicles["shift_end"] = with_rounding(
-            np.minimum(self.problem.fleet["shift_end"], ends)
-        )
+    def cap(self, peaks: Floats | float) -> None:
+        """Hold each vehicle's figure of the objective to this. No route may be past it already."""
+        field = self.objective.capped_field
+        self.vehicles[field] = np.minimum(self._uncapped[field], just_above(peaks))
         self.vehicles["shift_end"] = np.maximum(
             self.vehicles["shift_end"], self.vehicles["shift_start"]
         )
-        building.renew(self.whole())
+        self._renew()
+
+    def lay_up(self, vehicles: Ints) -> None:
+        """Take all requests off these vehicles and give them no more. All others may work."""
+        self.vehicles["max_requests"] = self._uncapped["max_requests"]
+        self.vehicles["max_requests"][vehicles] = 0
+        self._renew(vehicles)
+
+    def _renew(self, emptied: Ints = _NO_VEHICLES) -> None:
+        building.renew(self.whole(), emptied)
 
     def whole(self) -> Search:
         """Return the view of a crew that has every vehicle."""
@@ -126,44 +165,25 @@ class Draft:
 
     def view(self, owner: NDArray[np.int8], name: int, fleet: Ints, absent: Ints) -> Search:
         crew = np.zeros(1, CREW)[0]
-        crew["name"], crew["request_count"] = name, len(self.requests)
-        crew["has_windows"], crew["move_cost"] = self.has_windows, self.move_cost
-        crew["random"], crew["absent"] = self.random.integers(1, 2**63), len(absent)
+        crew["name"], crew["has_shortcuts"] = name, self.problem.space.has_shortcuts
+        crew["move_cost"], crew["absent"] = self.move_cost, len(absent)
+        crew["random"] = self.random.integers(1, 2**63)
         if name not in self._journals:
-            self._journals[name] = np.empty(len(self.stops), STOP)
-        shared = self.problem.space, self.stops, self.vehicles, self._marks, self.near, owner
+            self._journals[name] = np.empty(len(self.stops), self.stops.dtype)
+        shared = self.stops, self._totals, self._marks, self._absence, self.vicinity.near, owner
         room = np.append(absent, np.zeros(256, np.int64))
-        return Search(*shared, crew, fleet, room, self._journals[name])
+        scratch = self._journals[name], make_choices(self._gauges)
+        return Search(*self._book, *shared, crew, fleet, room, *scratch)
 
 
-def _make_vehicles(problem: Problem) -> Records:
-    fleet, vehicles = problem.fleet, np.zeros(problem.vehicle_count, VEHICLE)
-    for name in ("pace", "shift_start", "payload", "recharge"):
-        vehicles[name] = fleet[name]
-    for name in ("shift_end", "range"):
-        vehicles[name] = with_rounding(fleet[name])
-    vehicles["rate"] = fleet["pace"]
-    vehicles["start"] = problem.request_count + np.arange(len(fleet))
-    vehicles["end"] = vehicles["start"] + len(fleet)
-    return vehicles
-
-
-def _make_stops(problem: Problem, vehicles: Records) -> Records:
+def _make_stops(problem: Problem, vehicles: Records, gauges: int) -> Records:
     count, fleet_size = problem.request_count, problem.vehicle_count
-    stops = aligned_zeros(count + 2 * fleet_size, STOP)
-    stops["name"], stops["home"], stops["due"] = np.arange(len(stops)), NONE, np.inf
+    stops = aligned_zeros(count + 2 * fleet_size, stop_record(gauges))
+    stops["name"], stops["home"], stops["closes"] = np.arange(len(stops)), NONE, np.inf
     requests, starts, ends = np.split(stops, (count, count + fleet_size))
-    for name in ("ready", "service", "weight"):
-        requests[name] = problem.requests[name]
-    requests["due"], requests["load"] = with_rounding(problem.requests["due"]), problem.loaded
-    requests["head"], requests["tail"], requests["vehicle"] = (
-        problem.pickups,
-        problem.dropoffs,
-        NONE,
-    )
-    starts["vehicle"] = ends["vehicle"] = np.arange(fleet_size)
-    starts["tail"], starts["next"] = problem.depots, vehicles["end"]
-    starts["depart"] = starts["ready"] = vehicles["shift_start"]
-    ends["head"] = np.where(problem.fleet["returns"], problem.depots, NONE)
-    ends["previous"], ends["latest"] = vehicles["start"], vehicles["shift_end"]
+    requests["head"], requests["vehicle"] = problem.pickups, NONE
+    requests["opens"], requests["closes"] = likely_windows(problem)
+    starts["vehicle"] = ends["vehicle"] = vehicles["name"]
+    starts["next"], starts["opens"] = vehicles["last"], vehicles["shift_start"]
+    ends["previous"], ends["head"] = vehicles["first"], vehicles["end_point"]
     return stops

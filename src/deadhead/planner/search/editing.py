@@ -1,10 +1,59 @@
-"""Change routes, keep their times and charges up to date, and take changes back."""
-
-import numpy as np
+"""Change routes, keep their gauges and totals up to date, and take changes back."""
 
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
-from deadhead.planner.search.state import NONE, Search, way
+from deadhead.model.fields import NONE
+from deadhead.planner.search.state import Search, route_tally, write_tally
+from deadhead.planner.search.ways import Way, come, go, way_into, way_via
+from deadhead.rules import totals
+from deadhead.rules.stretch import (
+    Stretch,
+    from_ceilings,
+    from_readings,
+    has_gauges,
+    holds,
+    join,
+    keep_ceilings,
+    keep_readings,
+    serve,
+)
+from deadhead.rules.totals import Tally
+
+
+@inline
+def up_to(vehicle: Records, stop: Records) -> Stretch:
+    """Return a stop's route up to and including it."""
+    return from_readings(vehicle, stop.readings)
+
+
+@inline
+def leads_to(vehicle: Records, search: Search, before: Stretch, way: Way, stop: Records) -> bool:
+    """Tell whether the beginning of a route can go on, by this way, with a stop and all after."""
+    whole = join(vehicle, go(vehicle, search, before, way), from_ceilings(vehicle, stop.ceilings))
+    return way.length < search.space.no_way and holds(whole)
+
+
+@inline
+def price(vehicle: Records, tally: Tally) -> float:
+    return tally.distance * vehicle.rate + (vehicle.fee if tally.requests else 0.0)
+
+
+@inline
+def move_cost(crew: Records, stop: Records, vehicle: int) -> float:
+    return crew.move_cost if stop.home != NONE and stop.home != vehicle else 0.0
+
+
+@inline
+def way_in_tally(stop: Records) -> Tally:
+    return totals.of_way(stop.leg, stop.recharges)
+
+
+@inline
+def stop_tally(search: Search, stop: Records) -> Tally:
+    """Return what a stop, with its way in, adds to its route."""
+    if stop.name >= len(search.jobs):
+        return way_in_tally(stop)
+    return totals.plus(way_in_tally(stop), totals.of_job(search.jobs[stop.name]))
 
 
 @inline
@@ -25,117 +74,80 @@ def commit(search: Search) -> None:
         stop.is_saved = False
         if stop.vehicle != NONE:
             search.vehicles[stop.vehicle].is_marked = False
+            search.totals[stop.vehicle, 1] = search.totals[stop.vehicle, 0]
     search.crew.saved, search.crew.cost = 0, 0.0
 
 
 @helper
 def roll_back(search: Search) -> None:
     for entry in range(search.crew.saved):
-        search.stops[search.journal[entry].name] = search.journal[entry]
+        old = search.journal[entry]
+        search.stops[old.name] = old
+        if old.vehicle != NONE:
+            search.totals[old.vehicle, 0] = search.totals[old.vehicle, 1]
     search.crew.work += search.crew.saved
     search.crew.saved, search.crew.cost = 0, 0.0
 
 
 @inline
-def move_cost(crew: Records, stop: Records, vehicle: int) -> float:
-    return crew.move_cost if stop.home != NONE and stop.home != vehicle else 0.0
-
-
-@inline
-def way_in_time(vehicle: Records, stop: Records) -> float:
-    return stop.leg * vehicle.pace + (vehicle.recharge if stop.recharges else 0.0)
-
-
-@inline
-def delivery_time(vehicle: Records, stop: Records, arrival: float) -> float:
-    """Return when the drop-off is reached, after arriving at the pickup at this time."""
-    return max(arrival, stop.ready) + stop.service + stop.load * vehicle.pace
-
-
-@inline
-def _book(search: Search, stop: Records, sign: float) -> None:
-    """Add a stop, with its way in, to its vehicle's totals; or take it off."""
+def _book(search: Search, stop: Records, is_added: bool) -> None:
+    """Add a stop to its vehicle's totals and the crew's cost, or take it off."""
     vehicle, crew = search.vehicles[stop.vehicle], search.crew
-    busy = way_in_time(vehicle, stop) + stop.load * vehicle.pace + 2 * stop.service
-    edit(search, vehicle.start).busy += sign * busy
-    crew.cost += sign * (
-        (stop.leg + stop.load) * vehicle.rate + move_cost(crew, stop, stop.vehicle)
-    )
+    old, own = route_tally(search, vehicle), stop_tally(search, stop)
+    new = totals.plus(old, own) if is_added else totals.minus(old, own)
+    write_tally(search.totals[stop.vehicle, 0], new)
+    moving = move_cost(crew, stop, stop.vehicle)
+    crew.cost += price(vehicle, new) - price(vehicle, old) + (moving if is_added else -moving)
 
 
 @helper
 def release(search: Search, name: int) -> None:
     """Take a stop off its vehicle. Its links stay, and the caller must mend the route."""
     stop = edit(search, name)
-    _book(search, stop, -1.0)
+    _book(search, stop, False)
     stop.vehicle = NONE
 
 
 @helper
-def attach(search: Search, before: int, name: int, recharges: bool) -> None:
+def attach(search: Search, before: int, name: int, via: int) -> None:
     """Make a stop follow another, on that one's vehicle."""
     stop, origin = edit(search, name), edit(search, before)
     if stop.vehicle != NONE:
-        _book(search, stop, -1.0)
-    origin.next, stop.previous, stop.vehicle, stop.recharges = (
-        name,
-        before,
-        origin.vehicle,
-        recharges,
-    )
-    vehicle = search.vehicles[stop.vehicle]
-    if recharges:
-        stop.leg = way(search, before, vehicle.end) + way(search, vehicle.start, name)
-    else:
-        stop.leg = way(search, before, name)
-    _book(search, stop, 1.0)
+        _book(search, stop, False)
+    origin.next, stop.previous, stop.vehicle = name, before, origin.vehicle
+    way = way_via(search.vehicles[stop.vehicle], search, before, name, via)
+    stop.via, stop.recharges, stop.leg = way.via, way.recharges, way.length
+    _book(search, stop, True)
     search.crew.work += 4
 
 
 @helper
 def pass_forward(search: Search, name: int, last: int) -> None:
-    """Renew departures and charges from a stop on: up to `last`, then as far as they change."""
-    vehicle, timed = search.vehicles[search.stops[name].vehicle], search.crew.has_windows
-    ranged, is_due = vehicle.range < np.inf, True
-    while (timed or ranged) and name != vehicle.end:
-        stop = search.stops[name]
-        before = search.stops[stop.previous]
-        depart = drained = 0.0
-        if timed:
-            arrival = before.depart + way_in_time(vehicle, stop)
-            depart = delivery_time(vehicle, stop, arrival) + stop.service
-        if ranged:
-            drained = (
-                way(search, vehicle.start, name) if stop.recharges else before.drained + stop.leg
-            )
-            drained += stop.load
-        if not is_due and depart == stop.depart and drained == stop.drained:
-            return
+    """Renew the readings from a stop on: up to `last`, and then as far as they change."""
+    vehicle, is_due = search.vehicles[search.stops[name].vehicle], True
+    while has_gauges(vehicle) and name != vehicle.last:
         stop = edit(search, name)
-        stop.depart, stop.drained = depart, drained
+        route = up_to(vehicle, search.stops[stop.previous])
+        route = go(vehicle, search, route, way_into(vehicle, search, stop))
+        route = join(vehicle, route, serve(vehicle, search.jobs[name]))
+        if not (keep_readings(route, stop.readings) or is_due):
+            return
         is_due, name = is_due and name != last, stop.next
         search.crew.work += 2
 
 
 @helper
 def pass_backward(search: Search, name: int, first: int) -> None:
-    """Renew latest arrivals and needs from a stop back: to `first`, then as far as they change."""
-    vehicle, timed = search.vehicles[search.stops[name].vehicle], search.crew.has_windows
-    ranged, is_due = vehicle.range < np.inf, True
-    while (timed or ranged) and name != vehicle.start:
-        stop = search.stops[name]
-        after = search.stops[stop.next]
-        latest = needs = 0.0
-        if timed:
-            delivery = min(stop.due, after.latest - way_in_time(vehicle, after) - stop.service)
-            latest = delivery - stop.load * vehicle.pace - stop.service
-        if ranged:
-            needs = way(search, name, vehicle.end) if after.recharges else after.leg + after.needs
-            needs += stop.load
-        if not is_due and latest == stop.latest and needs == stop.needs:
-            return
+    """Renew the ceilings from a stop back: to `first`, and then as far as they change."""
+    vehicle, is_due = search.vehicles[search.stops[name].vehicle], True
+    while has_gauges(vehicle) and name != vehicle.first:
         stop = edit(search, name)
-        stop.latest, stop.needs = latest, needs
+        after = search.stops[stop.next]
+        route = from_ceilings(vehicle, after.ceilings)
+        route = come(vehicle, search, way_into(vehicle, search, after), route)
+        route = join(vehicle, serve(vehicle, search.jobs[name]), route)
+        if not (keep_ceilings(route, stop.ceilings) or is_due):
+            return
         is_due, name = is_due and name != first, stop.previous
         search.crew.work += 2
 

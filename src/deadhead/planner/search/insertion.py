@@ -1,35 +1,32 @@
-"""Find the cheapest gap for a request. Each gap is judged in constant time, recharging included."""
+"""Find the cheapest gap for a request. Each gap is judged in constant time."""
 
 import numpy as np
 
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
-from deadhead.planner.search.editing import (
-    attach,
-    delivery_time,
-    move_cost,
-    settle,
-    way_in_time,
-)
+from deadhead.model.fields import NONE
+from deadhead.planner.search.editing import attach, leads_to, move_cost, settle, up_to, way_in_tally
+from deadhead.planner.search.recharging import judge_recharges
 from deadhead.planner.search.state import (
     MOST_GAPS,
-    NONE,
     Search,
     draw,
     fetch_gap,
     fetch_stop,
     gap_at,
-    way,
+    route_tally,
 )
+from deadhead.planner.search.ways import DIRECT, direct, go, is_idle_gap, leg
+from deadhead.rules import access, totals
+from deadhead.rules.stretch import Stretch, best_way, from_ceilings, holds, join, serve
 
-RECHARGE_BEFORE, RECHARGE_AFTER = 1, 2
-_RANDOM_VEHICLES = 2
+_RANDOM_VEHICLES = 2  # whose ends are tried for any request: that is how far, idle ones get work
 
 
 @inline
 def forget_best(crew: Records) -> None:
     crew.best_cost, crew.best_gap = np.inf, NONE
-    crew.gap_count = crew.must_recharge = 0
+    crew.gap_count, crew.wanted_way_in, crew.tries_relays = 0, DIRECT, False
 
 
 @inline
@@ -41,12 +38,12 @@ def propose(crew: Records, gap: int) -> None:
 @helper
 def propose_nearby(search: Search, request: int) -> None:
     """Propose the gaps at both ends of a request, the holes of a ruin, and a few at random."""
-    crew, stop = search.crew, search.stops[request]
+    crew, dropoff = search.crew, len(search.jobs) + request
     for rank in range(search.near.shape[1]):
-        fetch_stop(search, search.near[stop.head, rank])
-        fetch_stop(search, search.near[stop.tail, rank])
+        fetch_stop(search, search.near[request, rank])
+        fetch_stop(search, search.near[dropoff, rank])
     for at_head in range(2):
-        for point in search.near[stop.head if at_head else stop.tail]:
+        for point in search.near[request if at_head else dropoff]:
             gap = gap_at(search, point, at_head)
             if gap != NONE:
                 fetch_gap(search, gap, point)
@@ -56,8 +53,8 @@ def propose_nearby(search: Search, request: int) -> None:
             propose(crew, crew.holes[hole])
     for _ in range(_RANDOM_VEHICLES):
         vehicle = search.vehicles[search.fleet[draw(crew, len(search.fleet))]]
-        propose(crew, vehicle.start)
-        propose(crew, search.stops[vehicle.end].previous)
+        propose(crew, vehicle.first)
+        propose(crew, search.stops[vehicle.last].previous)
     crew.work += search.near.shape[1]
 
 
@@ -67,27 +64,39 @@ def judge_route_ends(search: Search, request: int, most: int) -> None:
     crew, first = search.crew, draw(search.crew, len(search.fleet))
     for turn in range(min(most, len(search.fleet))):
         vehicle = search.vehicles[search.fleet[(first + turn) % len(search.fleet)]]
-        propose(crew, search.stops[vehicle.end].previous)
+        propose(crew, search.stops[vehicle.last].previous)
         if crew.gap_count == MOST_GAPS:
             judge_proposals(search, request)
     judge_proposals(search, request)
 
 
+@inline
+def candidate(search: Search, job: Records, turn: int) -> Records:
+    """Return one of the crew's vehicles, or the job's own if it is pinned to one of them."""
+    own = access.only_vehicle(job)
+    is_ours = own != NONE and search.owner[search.vehicles[own].first] == search.crew.name
+    return search.vehicles[own if is_ours else search.fleet[turn % len(search.fleet)]]
+
+
 @helper
 def judge_routes(search: Search, request: int, most_work: int) -> None:
     """Try every gap of one vehicle after another, for about this much work."""
-    crew, stop = search.crew, search.stops[request]
+    crew, job = search.crew, search.jobs[request]
     first, last_work = draw(crew, len(search.fleet)), crew.work + most_work
-    for turn in range(len(search.fleet)):
-        vehicle = search.vehicles[search.fleet[(first + turn) % len(search.fleet)]]
-        gap = vehicle.start if could_carry(vehicle, stop) else vehicle.end
-        while gap != vehicle.end and search.stops[gap].depart <= stop.due and crew.work < last_work:
-            after = search.stops[gap].next
-            if not crew.has_windows or search.stops[after].latest >= stop.ready:
+    crew.tries_relays = crew.best_gap == NONE
+    for turn in range(len(search.fleet) if access.only_vehicle(job) == NONE else 1):
+        vehicle = candidate(search, job, first + turn)
+        gap = vehicle.first if could_carry(search, vehicle, job) else vehicle.last
+        while gap != vehicle.last and crew.work < last_work:
+            before = search.stops[gap]
+            route = _at_best(vehicle, before, job)
+            if not holds(route):  # and it only gets later from here on
+                break
+            if _might_lead_to(vehicle, route, search.stops[before.next]):
                 propose(crew, gap)
             if crew.gap_count == MOST_GAPS:
                 judge_proposals(search, request)
-            gap = after
+            gap = before.next
             crew.work += 1
         crew.work += 1
         if crew.work >= last_work:
@@ -96,94 +105,75 @@ def judge_routes(search: Search, request: int, most_work: int) -> None:
 
 
 @inline
-def could_carry(vehicle: Records, stop: Records) -> bool:
+def _at_best(vehicle: Records, before: Records, job: Records) -> Stretch:
+    """Return a route that goes on with a job, as if the way there were the best that can be."""
+    route = join(vehicle, up_to(vehicle, before), best_way(vehicle))
+    return join(vehicle, route, serve(vehicle, job))
+
+
+@inline
+def _might_lead_to(vehicle: Records, route: Stretch, after: Records) -> bool:
+    route = join(vehicle, route, best_way(vehicle))
+    return holds(join(vehicle, route, from_ceilings(vehicle, after.ceilings)))
+
+
+@inline
+def could_carry(search: Search, vehicle: Records, job: Records) -> bool:
     """A quick test that only rules vehicles out."""
-    delivery = delivery_time(vehicle, stop, vehicle.shift_start)
-    is_on_time = delivery <= min(stop.due, vehicle.shift_end)
-    return is_on_time and stop.weight <= vehicle.payload and stop.load <= vehicle.range
+    if not access.may_carry(search.qualified, vehicle, job):
+        return False
+    route = _at_best(vehicle, search.stops[vehicle.first], job)
+    is_in_time = _might_lead_to(vehicle, route, search.stops[vehicle.last])
+    return is_in_time and totals.allows(vehicle, totals.of_job(job))
 
 
 @helper
 def judge_proposals(search: Search, request: int) -> None:
     """Keep the cheapest feasible one as the crew's best."""
-    crew, stop = search.crew, search.stops[request]
+    crew, job, stop = search.crew, search.jobs[request], search.stops[request]
     for proposal in range(crew.gap_count):
         before = search.stops[crew.gaps[proposal]]
         vehicle, after = search.vehicles[before.vehicle], search.stops[before.next]
-        if stop.weight > vehicle.payload:
+        if not access.may_carry(search.qualified, vehicle, job):
             continue
-        if crew.has_windows and (before.depart > stop.due or after.latest < stop.ready):
+        if not _might_lead_to(vehicle, _at_best(vehicle, before, job), after):
             continue
         crew.work += 1
-        way_in, way_out = way(search, before.name, request), way(search, request, after.name)
-        if vehicle.range == np.inf:
-            _judge(search, before, stop, way_in, way_out, 0)
-        else:
-            _judge_with_recharges(search, before, stop, way_in, way_out)
+        legs = leg(search, before.name, request), leg(search, request, after.name)
+        cost = (legs[0] + job.load + legs[1] - after.leg) * vehicle.rate
+        cost += move_cost(crew, stop, before.vehicle)
+        cost += vehicle.fee if is_idle_gap(search, before.name, after.name) else 0.0
+        may_be_direct = cost < crew.best_cost and crew.wanted_way_in == DIRECT
+        if may_be_direct and _fits_directly(vehicle, search, before, job, legs):
+            crew.best_cost, crew.best_gap = cost, before.name
+            crew.best_way_in = crew.best_way_out = DIRECT
+        if cost < crew.best_cost or crew.has_shortcuts:
+            judge_recharges(vehicle, search, before, request, legs, cost)
     crew.work += crew.gap_count
     crew.gap_count = 0
 
 
 @inline
-def _judge_with_recharges(
-    search: Search, before: Records, stop: Records, way_in: float, way_out: float
-) -> None:
-    """Try a recharge on either side, both or neither. That also starts, splits and joins trips."""
-    vehicle, after = search.vehicles[before.vehicle], search.stops[before.next]
-    outward, homeward = way(search, vehicle.start, stop.name), way(search, stop.name, vehicle.end)
-    before_home, home_after = (
-        way(search, before.name, vehicle.end),
-        way(search, vehicle.start, after.name),
-    )
-    search.crew.work += 3
-    for recharges in range(search.crew.must_recharge, 4):
-        first, second = recharges & RECHARGE_BEFORE, recharges & RECHARGE_AFTER
-        if first and (before.name == vehicle.start or before.drained + before_home > vehicle.range):
-            continue
-        if second and (after.name == vehicle.end or home_after + after.needs > vehicle.range):
-            continue
-        trip = outward if first else before.drained + way_in
-        trip += stop.load + (homeward if second else way_out + after.needs)
-        if trip <= vehicle.range:
-            leg_in = before_home + outward if first else way_in
-            leg_out = homeward + home_after if second else way_out
-            _judge(search, before, stop, leg_in, leg_out, recharges)
-
-
-@inline
-def _judge(
-    search: Search, before: Records, stop: Records, leg_in: float, leg_out: float, recharges: int
-) -> None:
-    crew, vehicle, after = search.crew, search.vehicles[before.vehicle], search.stops[before.next]
-    cost = (leg_in + stop.load + leg_out - after.leg) * vehicle.rate
-    cost += move_cost(crew, stop, before.vehicle)
-    if cost >= crew.best_cost or max(leg_in, stop.load, leg_out) >= search.space.no_way:
-        return
-    time_in = leg_in * vehicle.pace + (vehicle.recharge if recharges & RECHARGE_BEFORE else 0.0)
-    time_out = leg_out * vehicle.pace + (vehicle.recharge if recharges & RECHARGE_AFTER else 0.0)
-    if crew.has_windows:
-        delivery = delivery_time(vehicle, stop, before.depart + time_in)
-        if delivery > stop.due or delivery + stop.service + time_out > after.latest:
-            return
-    else:
-        added = time_in + stop.load * vehicle.pace + 2 * stop.service + time_out
-        if added - way_in_time(vehicle, after) > spare_time(search, vehicle):
-            return
-    crew.best_cost, crew.best_gap, crew.best_recharges = cost, before.name, recharges
-
-
-@inline
-def spare_time(search: Search, vehicle: Records) -> float:
-    return vehicle.shift_end - vehicle.shift_start - search.stops[vehicle.start].busy
+def _fits_directly(
+    vehicle: Records, search: Search, before: Records, job: Records, legs: tuple[float, float]
+) -> bool:
+    after = search.stops[before.next]
+    route = go(vehicle, search, up_to(vehicle, before), direct(legs[0]))
+    route = join(vehicle, route, serve(vehicle, job))
+    if not leads_to(vehicle, search, route, direct(legs[1]), after):
+        return False
+    tally = totals.plus(totals.of_way(legs[0] + legs[1], 0), totals.of_job(job))
+    tally = totals.plus(totals.minus(route_tally(search, vehicle), way_in_tally(after)), tally)
+    return legs[0] < search.space.no_way and totals.allows(vehicle, tally)
 
 
 @helper
 def link_at_best(search: Search, request: int) -> int:
     """Put a request into the crew's best gap, and return the stop after it."""
-    before, recharges = search.crew.best_gap, search.crew.best_recharges
-    after = search.stops[before].next
-    attach(search, before, request, recharges & RECHARGE_BEFORE != 0)
-    attach(search, request, after, recharges & RECHARGE_AFTER != 0)
+    crew = search.crew
+    after = search.stops[crew.best_gap].next
+    attach(search, crew.best_gap, request, crew.best_way_in)
+    attach(search, request, after, crew.best_way_out)
     return after
 
 

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Ints
+from deadhead.model.fields import NONE
 from deadhead.planner.search.annealing import anneal_by_exchange, anneal_by_ruin
+from deadhead.planner.search.crossings import make_crossings
 from deadhead.planner.search.draft import Draft
-from deadhead.planner.search.exchange import CROSSING, TALLY, WINDOW, Crossings
-from deadhead.planner.search.state import MOST_CROSSINGS, NONE, Search
+from deadhead.planner.search.state import Search
 
 _PRESSED_SHARE = 0.5  # seeds on vehicles whose travel is priced above the rest, per ordinary seed
 
@@ -37,6 +38,8 @@ def deal(draft: Draft, crews: int) -> list[Assignment]:
     crew_of[order] = middles * crews // sizes.sum()
     owner, absent = crew_of[vehicle], np.flatnonzero(vehicle == NONE)
     owner[absent] = random.choice(crew_of, len(absent))
+    pins = draft.problem.requests["vehicle"][absent]
+    owner[absent[pins != NONE]] = crew_of[pins[pins != NONE]]
     assignments = []
     for name in range(crews):
         seeds = np.flatnonzero(owner[: len(draft.requests)] == name)
@@ -54,12 +57,6 @@ def work_through(assignment: Assignment, terms: Round) -> None:
     search, seeds = assignment
     search.crew["patience"] = terms.patience
     if exchange_work := int(terms.work * terms.exchange_share):
-        crossings = Crossings(
-            np.empty((2 * WINDOW * search.near.shape[1], 3), np.int64),
-            np.empty(MOST_CROSSINGS, CROSSING),
-            np.empty(MOST_CROSSINGS, np.int64),
-            np.full(len(search.vehicles), NONE),
-            np.zeros(1, TALLY)[0],
-        )
+        crossings = make_crossings(search)
         anneal_by_exchange(search, crossings, seeds, terms.temperature, exchange_work)
     anneal_by_ruin(search, seeds, terms.temperature, terms.work - exchange_work)

@@ -4,26 +4,43 @@ import numpy as np
 
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
-from deadhead.planner.search.editing import attach, commit, release, roll_back, settle, way_in_time
+from deadhead.model.fields import NONE
+from deadhead.planner.search.editing import (
+    attach,
+    commit,
+    leads_to,
+    release,
+    roll_back,
+    settle,
+    stop_tally,
+    up_to,
+    way_in_tally,
+)
 from deadhead.planner.search.insertion import (
+    candidate,
     could_carry,
     forget_best,
     insert_at_best,
     judge_proposals,
     judge_routes,
     propose_nearby,
-    spare_time,
 )
+from deadhead.planner.search.recharging import NO_WAY, recharge_between
 from deadhead.planner.search.state import (
     MOST_REMOVED,
-    NONE,
     Search,
     draw,
     exponential,
+    route_tally,
+    stop_at,
     uniform,
-    way,
 )
+from deadhead.planner.search.ways import DIRECT, direct, leg, tally_of
+from deadhead.rules import access, totals
+from deadhead.rules.stretch import clocks
+from deadhead.rules.totals import Tally
 
+_SAME_VALUE = 1e-9  # sums of values that differ by a smaller share count as equal
 _MOST_STRINGS = 4
 _LONGEST_STRING = 5
 _MOST_ABSENT = 3  # unassigned requests that join one recreation
@@ -34,7 +51,7 @@ _BLINK = 0.05  # the chance that a gap is overlooked, which breaks the habits of
 
 @helper
 def ruin_and_recreate(search: Search, seed: int, temperature: float) -> None:
-    """Replan around a request. Keep the result if it serves more, or as many cheaply enough."""
+    """Replan around a request. Keep the result if it serves more, or as much cheaply enough."""
     crew = search.crew
     crew.removed_count = crew.hole_count = 0
     seed_is_absent = search.stops[seed].vehicle == NONE
@@ -49,7 +66,7 @@ def ruin_and_recreate(search: Search, seed: int, temperature: float) -> None:
     else:
         roll_back(search)
     if search.stops[seed].vehicle == NONE:
-        search.stops[seed].absence += 1.0
+        search.absence[seed] += 1.0
 
 
 @inline
@@ -59,9 +76,9 @@ def _add_removed(crew: Records, request: int) -> None:
 
 
 @helper
-def _gather_absent(search: Search, seed: int) -> int:
-    """Let the seed and requests near it try for a place, if they have none. Return how many."""
-    crew, count = search.crew, search.crew.request_count
+def _gather_absent(search: Search, seed: int) -> float:
+    """Let the seed and requests near it try for a place if they have none. Return their value."""
+    crew, count, value = search.crew, len(search.jobs), 0.0
     for rank in range(-1, search.near.shape[1] if crew.absent else 0):
         point = seed if rank < 0 else search.near[seed, rank]
         if rank >= 0 and (point >= count or point == seed or uniform(crew) < 0.5):
@@ -69,37 +86,38 @@ def _gather_absent(search: Search, seed: int) -> int:
         is_absent = search.owner[point] == crew.name and search.stops[point].vehicle == NONE
         if is_absent and crew.removed_count < _MOST_ABSENT:
             _add_removed(crew, point)
-            crew.cost -= crew.patience * search.stops[point].absence
-    return crew.removed_count
+            crew.cost -= crew.patience * search.absence[point]
+            value += search.jobs[point].value
+    return value
 
 
 @helper
 def _make_room(search: Search, request: int) -> None:
     """Remove a string from some vehicle that might serve the request, at about the right time."""
-    crew, stop = search.crew, search.stops[request]
+    crew, stop, job = search.crew, search.stops[request], search.jobs[request]
     for _ in range(32):
-        vehicle = search.vehicles[search.fleet[draw(crew, len(search.fleet))]]
-        name, last = search.stops[vehicle.start].next, search.stops[vehicle.end].previous
-        if name != vehicle.end and could_carry(vehicle, stop):
-            skips = draw(crew, 2) if stop.due < np.inf else draw(crew, 32)
-            while name != last and (crew.has_windows and search.stops[name].depart < stop.ready):
+        vehicle = candidate(search, job, draw(crew, len(search.fleet)))
+        name, last = search.stops[vehicle.first].next, search.stops[vehicle.last].previous
+        if name != vehicle.last and could_carry(search, vehicle, job):
+            skips = draw(crew, 2) if stop.closes < np.inf else draw(crew, 32)
+            while name != last and clocks(vehicle) and search.stops[name].readings[0] < stop.opens:
                 name = search.stops[name].next
                 crew.work += 1
             for _ in range(skips):
-                name = search.stops[vehicle.start if name == last else name].next
+                name = search.stops[vehicle.first if name == last else name].next
             _remove_string(search, name, 1 + draw(crew, _LONGEST_STRING), 0)
             return
 
 
 @helper
 def _ruin(search: Search, seed: int) -> None:
-    crew, count = search.crew, search.crew.request_count
+    crew, count = search.crew, len(search.jobs)
     centre = seed + count * draw(crew, 2)
     strings, longest = 2 + draw(crew, _MOST_STRINGS - 1), 1 + draw(crew, _LONGEST_STRING)
     skip = 0.5 * uniform(crew)
     for rank in range(-1, search.near.shape[1]):
         point = centre if rank < 0 else search.near[centre, rank]
-        name = point if point < count else point - count
+        name = stop_at(search, point)
         if name >= count or search.owner[name] != crew.name or search.stops[name].vehicle == NONE:
             continue
         if crew.hole_count < strings and (rank < 0 or uniform(crew) > skip):
@@ -114,46 +132,39 @@ def _remove_string(search: Search, name: int, length: int, lead: int) -> None:
     vehicle = search.vehicles[stops[name].vehicle]
     before = stops[name].previous
     for _ in range(lead):
-        before = before if before == vehicle.start else stops[before].previous
-    after, freed = stops[before].next, 0.0
+        before = before if before == vehicle.first else stops[before].previous
+    after, rest = stops[before].next, route_tally(search, vehicle)
     for _ in range(min(length, MOST_REMOVED - crew.removed_count)):
-        if after != vehicle.end:
-            stop = stops[after]
-            freed += way_in_time(vehicle, stop) + stop.load * vehicle.pace + 2 * stop.service
-            after = stop.next
-    recharges = (
-        stops[before].drained + way(search, before, after) + stops[after].needs > vehicle.range
-    )
-    if not _can_close(search, before, after, recharges, freed):
+        if after != vehicle.last:
+            rest, after = totals.minus(rest, stop_tally(search, stops[after])), stops[after].next
+    via = _way_across(vehicle, search, stops[before], stops[after], rest)
+    if via == NO_WAY:
         return
     name = stops[before].next
     while name != after:
         release(search, name)
         _add_removed(crew, name)
         name = stops[name].next
-    attach(search, before, after, recharges)
+    attach(search, before, after, via)
     settle(search, before, after)
     crew.holes[crew.hole_count] = before
     crew.hole_count += 1
 
 
 @inline
-def _can_close(search: Search, before: int, after: int, recharges: bool, freed: float) -> bool:
-    """Skipping stops breaks no rule where detours never save time, but a table may have some."""
-    origin, target = search.stops[before], search.stops[after]
-    vehicle = search.vehicles[origin.vehicle]
-    leg, pause = way(search, before, after), 0.0
-    if recharges:
-        homeward, outward = way(search, before, vehicle.end), way(search, vehicle.start, after)
-        if max(origin.drained + homeward, outward + target.needs) > vehicle.range:
-            return False
-        leg, pause = homeward + outward, vehicle.recharge
-    if leg >= search.space.no_way:
-        return False
-    time = leg * vehicle.pace + pause
-    if search.crew.has_windows:
-        return origin.depart + time <= target.latest
-    return time - freed - way_in_time(vehicle, target) <= spare_time(search, vehicle)
+def _way_across(
+    vehicle: Records, search: Search, before: Records, after: Records, rest: Tally
+) -> int:
+    """Return the way that closes a hole, or NO_WAY: a break or a recharge may have been in it."""
+    way, rest = (
+        direct(leg(search, before.name, after.name)),
+        totals.minus(rest, way_in_tally(after)),
+    )
+    is_allowed = totals.allows(vehicle, totals.plus(rest, tally_of(way)))
+    if is_allowed and leads_to(vehicle, search, up_to(vehicle, before), way, after):
+        return DIRECT
+    search.crew.tries_relays = False
+    return recharge_between(vehicle, search, before, after, rest)
 
 
 @helper
@@ -162,27 +173,34 @@ def _order_removed(search: Search, first: int) -> None:
     crew, rule = search.crew, draw(search.crew, 8)
     for index in range(crew.removed_count):
         request = crew.removed[index]
-        stop, key = search.stops[request], uniform(crew)
-        if request == first:
-            key = -np.inf
-        elif rule < 2:
-            key = -stop.load
-        elif rule < 4 and crew.has_windows:
-            key = stop.ready + 1e-6 * key
-        elif rule == 4:
-            key = -stop.weight + 1e-6 * key
-        elif rule == 5:
-            key = stop.load
+        key = -np.inf if request == first else _sort_key(search, request, rule)
         while index > 0 and crew.keys[index - 1] > key:
             crew.keys[index], crew.removed[index] = crew.keys[index - 1], crew.removed[index - 1]
             index -= 1
         crew.keys[index], crew.removed[index] = key, request
 
 
+@inline
+def _sort_key(search: Search, request: int, rule: int) -> float:
+    """Where a rule doesn't tell the requests apart, their order is random."""
+    job, noise = search.jobs[request], 1e-6 * uniform(search.crew)
+    if rule < 2:
+        return -job.load
+    if rule < 4:
+        return search.stops[request].opens + noise
+    if rule == 4:
+        return noise - job.weight
+    if rule == 5:
+        return job.load
+    if rule == 6:
+        return noise - job.value
+    return noise - (job.needs != 0) - 2 * (access.only_vehicle(job) != NONE)
+
+
 @helper
-def _recreate(search: Search, absent: int, allowance: float) -> bool:
-    """Insert the removed requests, of which `absent` had no place. Tell if that is a gain."""
-    crew = search.crew
+def _recreate(search: Search, absent: float, allowance: float) -> bool:
+    """Insert the removed requests, of which this value had no place. Tell if that is a gain."""
+    crew, rounding = search.crew, _SAME_VALUE * absent
     for index in range(crew.removed_count):
         request = crew.removed[index]
         forget_best(crew)
@@ -194,13 +212,13 @@ def _recreate(search: Search, absent: int, allowance: float) -> bool:
         if crew.best_gap == NONE or uniform(crew) < _SCAN_CHANCE:
             judge_routes(search, request, _SCAN_WORK)
         if crew.best_gap == NONE:
-            absent -= 1
-            crew.cost += crew.patience * search.stops[request].absence
+            absent -= search.jobs[request].value
+            crew.cost += crew.patience * search.absence[request]
         else:
             insert_at_best(search, request)
             crew.holes[crew.hole_count] = request
             crew.hole_count += crew.hole_count < MOST_REMOVED - 1
-        if absent < 0 or (absent == 0 and crew.cost > allowance):
+        if absent < -rounding or (absent <= rounding and crew.cost > allowance):
             return False
     return True
 

@@ -8,8 +8,6 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
 from deadhead.planner.best import Best
 from deadhead.planner.search import tactics
 from deadhead.planner.search.draft import Draft
@@ -93,7 +91,7 @@ class Annealer:
 
     def _crew_count(self, draft: Draft) -> int:
         """One crew means two separate searches. Only a run on the clock may count its threads."""
-        count, in_use = draft.problem.request_count, int(np.count_nonzero(draft.finish_times))
+        count, in_use = draft.problem.request_count, int(draft.figures["is_used"].sum())
         wanted = 2
         if self._is_clocked:
             wanted = max(min(self._run.threads, count // _REQUESTS_PER_EXTRA_CREW, 16), 2)

@@ -1,70 +1,56 @@
 """The search's view of a plan: linked lists of stops, which crews of vehicles edit side by side.
 
 Stop r is request r, from pickup to drop-off. Vehicle v starts at stop n + v and ends at stop
-n + k + v. A gap, the empty leg between two stops, goes by the name of the stop before it.
+n + k + v, so every stop but an end is left at point n + its name. A gap, the empty leg between two
+stops, goes by the name of the stop before it.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.kernels.arrays import Ints, Records, record
+from deadhead.kernels.arrays import Flags, Ints, Records, record
 from deadhead.kernels.intrinsics import prefetch
 from deadhead.kernels.jit import inline
-from deadhead.space.distance import Space, distance
+from deadhead.model.fields import NONE
+from deadhead.rules.totals import Tally
+from deadhead.space.distance import Space
 
-NONE = -1
+# Sizes of scratch space. No move needs more, or gains from it.
 MOST_REMOVED = 64
 MOST_GAPS = 256
-MOST_CROSSINGS = 2048
+MOST_RECHARGES = 32  # in a row, on one empty leg
 
-STOP = record(
-    name=np.int32,
-    next=np.int32,
-    previous=np.int32,
-    vehicle=np.int32,  # NONE while unassigned
-    head=np.int32,  # the point where it is entered; NONE for the end of an open route
-    tail=np.int32,  # the point where it is left
-    home=np.int32,  # its vehicle in the plan that the user started from, or NONE
-    recharges=np.bool_,  # whether the way in leads through the depot
-    is_saved=np.bool_,  # whether the journal has its old state
-    leg=np.float64,  # the length of the way in
-    ready=np.float64,
-    due=np.float64,
-    depart=np.float64,  # the earliest time at which it can be left
-    latest=np.float64,  # the latest arrival that keeps it and all later stops on time
-    load=np.float64,  # the distance from pickup to drop-off
-    service=np.float64,
-    weight=np.float64,
-    drained=np.float64,  # the distance covered on this charge, on leaving
-    needs=np.float64,  # the distance from entering to the next visit to the depot
-    busy=np.float64,  # at a vehicle's start: the time that its route takes, without waiting
-    absence=np.float64,  # how often it has failed to find a place
-)
 
-VEHICLE = record(
-    pace=np.float64,
-    rate=np.float64,  # the cost of a unit of distance
-    shift_start=np.float64,
-    shift_end=np.float64,
-    payload=np.float64,
-    range=np.float64,
-    recharge=np.float64,
-    start=np.int32,
-    end=np.int32,
-    is_marked=np.bool_,  # whether the marks of its stops are up to date
-)
+def stop_record(gauges: int) -> np.dtype[Any]:
+    """With one gauge, a stop fills one cache line."""
+    return record(
+        name=np.int32,
+        next=np.int32,
+        previous=np.int32,
+        vehicle=np.int32,  # NONE while unassigned
+        head=np.int32,  # the point where it is entered; NONE for the end of an open route
+        home=np.int32,  # its vehicle in the plan that the user started from, or NONE
+        via=np.int32,  # this and `recharges` and `leg` describe the way in
+        recharges=np.uint8,
+        is_saved=np.bool_,  # whether the journal has its old state
+        leg=np.float64,
+        opens=np.float32,  # roughly when it can be served, to guess with
+        closes=np.float32,
+        readings=(np.float64, (gauges,)),  # of the gauges, on leaving it
+        ceilings=(np.float64, (gauges,)),  # the highest on entering it that the rest can bear
+    )
 
-# Running totals along a route, up to and including a stop.
-MARK = record(rank=np.int32, recharges=np.int32, distance=np.float64, pauses=np.float64)
+
+TALLY = record(**dict.fromkeys(Tally._fields, np.float64))
 
 # One thread's counters and scratch space. Kernels get a record as a single pointer.
 CREW = record(
     name=np.int64,
-    request_count=np.int64,
-    has_windows=np.bool_,  # without them, a route's total time says all, and no stop is timed
+    has_shortcuts=np.bool_,  # whether a way through a charger might beat the direct one
+    tries_relays=np.bool_,  # whether ways through several chargers are worth their time now
     move_cost=np.float64,  # of a request that is away from its home vehicle
     patience=np.float64,  # the cost of leaving a request out, for each time it has been left out
     random=np.uint64,
@@ -74,8 +60,9 @@ CREW = record(
     absent=np.int64,
     best_cost=np.float64,
     best_gap=np.int64,
-    best_recharges=np.int64,
-    must_recharge=np.int64,  # 1 to rule out insertions without a recharge
+    best_way_in=np.int64,  # this and the next two are as a stop's `via`
+    best_way_out=np.int64,
+    wanted_way_in=np.int64,  # unless it is direct, no other is tried
     gap_count=np.int64,
     hole_count=np.int64,
     removed_count=np.int64,
@@ -83,29 +70,45 @@ CREW = record(
     holes=(np.int32, MOST_REMOVED),
     removed=(np.int32, MOST_REMOVED),
     keys=(np.float64, MOST_REMOVED),
+    relay=(np.int32, MOST_RECHARGES),
 )
 
 
 class Search(NamedTuple):
     """What one crew works on. Crews share all up to `owner`, and touch only the stops they own."""
 
-    space: Space
-    stops: Records
+    space: Space  # this and the next five are the rules' `Book`
+    jobs: Records
     vehicles: Records
-    marks: Records
+    qualified: Flags
+    chargers: Ints
+    near_chargers: NDArray[np.int16]
+    stops: Records
+    totals: Records  # for each vehicle: its route's tally now, and as of the last commit
+    marks: Records  # for each stop: the tally of its route up to there, while `is_marked`
+    absence: NDArray[np.float32]  # how often each request has failed to find a place
     near: NDArray[np.int32]  # for each point: nearby pickups and drop-offs, then nearby depots
     owner: NDArray[np.int8]  # of each stop
     crew: Records
     fleet: Ints  # the crew's vehicles
     absent: Ints  # the crew's unassigned requests, and some that have found a place since
     journal: Records
+    choices: Records  # of ways into a request, and of ways out of it
 
 
 @inline
-def way(search: Search, origin: int, target: int) -> float:
-    """Return the direct distance from one stop to another."""
-    head = search.stops[target].head
-    return 0.0 if head == NONE else distance(search.space, search.stops[origin].tail, head)
+def read_tally(row: Records) -> Tally:
+    return Tally(row.distance, row.service, row.recharges, row.requests)
+
+
+@inline
+def write_tally(row: Records, tally: Tally) -> None:
+    row.distance, row.service, row.recharges, row.requests = tally
+
+
+@inline
+def route_tally(search: Search, vehicle: Records) -> Tally:
+    return read_tally(search.totals[vehicle.name, 0])
 
 
 @inline
@@ -130,9 +133,15 @@ def exponential(crew: Records) -> float:
 
 
 @inline
+def stop_at(search: Search, point: int) -> int:
+    """Return the stop at a pickup, a drop-off or a depot."""
+    return point if point < len(search.jobs) else point - len(search.jobs)
+
+
+@inline
 def fetch_stop(search: Search, point: int) -> bool:
     """Tell whether the crew owns the stop at a point, and if so start to load it."""
-    stop = point if point < search.crew.request_count else point - search.crew.request_count
+    stop = stop_at(search, point)
     is_owned = search.owner[stop] == search.crew.name
     prefetch(search.stops, stop if is_owned else 0)
     return is_owned
@@ -141,7 +150,7 @@ def fetch_stop(search: Search, point: int) -> bool:
 @inline
 def fetch_gap(search: Search, gap: int, point: int) -> None:
     """Start to load the rest of a gap that was found through the stop at this point."""
-    count = search.crew.request_count
+    count = len(search.jobs)
     after = point if point < count else search.stops[gap].next
     prefetch(search.stops, gap if point < count else after)
     prefetch(search.space.points, count + gap)
@@ -152,14 +161,13 @@ def fetch_gap(search: Search, gap: int, point: int) -> None:
 def gap_at(search: Search, point: int, leaving: int) -> int:
     """Return the crew's gap that starts or ends at a point, or NONE.
 
-    A depot has two: `leaving` picks the vehicle's first gap rather than its last.
+    A depot stands for two: `leaving` picks the vehicle's first gap rather than its last.
     """
-    count = search.crew.request_count
-    stop = point if point < count else point - count
+    count, stop = len(search.jobs), stop_at(search, point)
     if search.owner[stop] != search.crew.name or search.stops[stop].vehicle == NONE:
         return NONE
     if point < count:
         return search.stops[stop].previous
     if stop < count or leaving:
         return stop
-    return search.stops[search.vehicles[stop - count].end].previous
+    return search.stops[search.vehicles[stop - count].last].previous

@@ -3,18 +3,25 @@
 import numpy as np
 
 from deadhead.kernels.arrays import Floats
+from deadhead.model.problem import Problem
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.rounds import Round
+from deadhead.rules import access, energy
 
 _COLD = 0.025  # heat is temperature in units of the cost of a step to a neighbour
 _FULL = 0.85  # the share of its hours at which a part of the fleet counts as having none to spare
 _PREMIUM = 0.95
 
 
+def has_misfits(problem: Problem) -> bool:
+    """Tell whether a vehicle may be unable to take a request even with time to spare."""
+    return access.binds(problem.limits) or energy.binds(problem.limits)
+
+
 def starting_heat(draft: Draft, effort: float) -> float:
     """The more work there is for each request, the more disorder can be cooled out again."""
     heat = float(np.clip(0.4 * (effort / 1e4) ** 0.6, 0.02, 2.0))
-    if draft.has_windows or draft.problem.limits & {"payload", "range"}:
+    if draft.has_windows or has_misfits(draft.problem):
         return heat
     # These plans come from the matching. Once melted, a large one never sets as well again.
     return min(heat, 0.8 * (1000 / len(draft.requests)) ** 0.6)
@@ -33,28 +40,27 @@ def scarcity_premiums(draft: Draft) -> Floats:
     When the fast vehicles are full, each unit that they waste falls to a slower one. A search that
     charged them only their own time would fill them with detours.
     """
-    vehicles, limits = draft.vehicles, draft.problem.limits
-    order = np.argsort(vehicles["pace"], kind="stable")
-    pace, busy = vehicles["pace"][order], draft.stops["busy"][vehicles["start"][order]]
-    travel = np.cumsum(busy / pace)
+    order = np.argsort(draft.rates, kind="stable")
+    vehicles, busy = draft.vehicles[order], draft.figures["busy"][order]
+    travel = np.cumsum(busy / vehicles["pace"])
     marginal = np.searchsorted(travel, 0.95 * travel[-1])
     # Windows hide how full a vehicle is, but slow ones work for a reason: that, or their build.
-    if not draft.has_windows or limits & {"payload", "range"}:
-        hours = np.cumsum((vehicles["shift_end"] - vehicles["shift_start"])[order])
+    if not draft.has_windows or has_misfits(draft.problem):
+        hours = np.cumsum(vehicles["shift_end"] - vehicles["shift_start"])
         full = np.flatnonzero(np.cumsum(busy) >= _FULL * hours)
         marginal = min(marginal, full[-1] + 1 if len(full) else 0)
-    return _PREMIUM * np.maximum(pace[marginal] - vehicles["pace"], 0.0)
+    return _PREMIUM * np.maximum(draft.rates[order[marginal]] - draft.rates, 0.0)
 
 
 def rates(draft: Draft, premiums: Floats, phase: float) -> Floats:
     """The premiums fade late and fast, so that the last spare hours go to the best bargains."""
-    return draft.problem.pace + premiums * max(1 - phase / 0.96, 0.0) ** 0.3
+    return draft.rates + premiums * max(1 - phase / 0.96, 0.0) ** 0.3
 
 
 def _usual_rate(draft: Draft) -> float:
     """Return what a unit of distance costs on the vehicles that do most of the work."""
     vehicles = draft.vehicles
-    travel = draft.stops["busy"][vehicles["start"]] / vehicles["pace"] * ~draft.pressed
+    travel = draft.figures["busy"] / vehicles["pace"] * ~draft.pressed
     if travel.sum() <= 0:
         return float(vehicles["rate"].min())
     return float((vehicles["rate"] * travel).sum() / travel.sum())
@@ -64,9 +70,9 @@ def _exchange_share(draft: Draft, phase: float) -> float:
     limits = draft.problem.limits
     if len(draft.vehicles) == 1:
         return 0.0
-    if "range" in limits:
+    if energy.binds(limits):
         return 0.3
-    if draft.has_windows or "payload" in limits:
+    if draft.has_windows or access.binds(limits):
         return 0.6
     if "shift_end" in limits and len(draft.requests) > 500 and phase < 0.8:
         # Greedy insertion would spend the slack that swaps need to get anywhere.

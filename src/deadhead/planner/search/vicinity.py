@@ -35,7 +35,7 @@ def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     ends, random = 2 * problem.request_count, np.random.default_rng(run.seed)
     places = problem.space.sketch
     places = np.ascontiguousarray(places if places[:, 2].any() else places[:, :2])
-    depots = nearest(scatter_crowds(places[ends:], random), places, _DEPOTS, run, until) + ends
+    depots = _near_depots(problem, places, random, run, until)
     points = places
     if not has_loose_windows(problem):
         points = np.column_stack((places, _time_axis(problem)))
@@ -46,27 +46,55 @@ def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     return Vicinity(np.hstack((others, depots)), float(np.median(apart.mean(axis=1))))
 
 
+def _near_depots(
+    problem: Problem, places: Floats, random: np.random.Generator, run: Run, until: float
+) -> NDArray[np.int32]:
+    """Return the vehicles that start near each point, or for a drop-off those that end near it."""
+    count, starts = problem.request_count, problem.depots
+    found = nearest(scatter_crowds(places[starts], random), places, _DEPOTS, run, until)
+    if "end" in problem.limits:
+        ends = scatter_crowds(
+            places[np.where(problem.fleet["returns"], problem.ends, starts)], random
+        )
+        found[problem.dropoffs] = nearest(ends, places[problem.dropoffs], _DEPOTS, run, until)
+    return found + 2 * count
+
+
+def _rides(problem: Problem) -> Floats:
+    """Guess the time from the start of each loading to the start of its unloading."""
+    return problem.loaded * np.median(problem.pace) + problem.requests["service"]
+
+
+def likely_windows(problem: Problem) -> tuple[Floats, Floats]:
+    """Guess the first time at which each request can be loaded, and the last for its drop-off."""
+    requests = problem.requests
+    if not problem.limits & {"pickup_by", "dropoff_from"}:
+        return requests["ready"], requests["due"]
+    rides = _rides(problem)
+    in_time = np.minimum(requests["dropoff_from"] - rides, requests["pickup_by"])
+    last = np.maximum(requests["pickup_by"] + rides, requests["dropoff_from"])
+    return np.maximum(requests["ready"], in_time), np.minimum(requests["due"], last)
+
+
 def has_loose_windows(problem: Problem) -> bool:
     """Tell whether most requests could be served at most times."""
-    ready, due = problem.requests["ready"], problem.requests["due"]
-    if "due" not in problem.limits and "shift_end" not in problem.limits:
+    if not problem.limits & {"pickup_by", "due", "shift_end"}:
         return True
-    last = np.minimum(due, problem.fleet["shift_end"].max())
-    first = np.maximum(ready, problem.fleet["shift_start"].min())
+    opens, closes = likely_windows(problem)
+    last = np.minimum(closes, problem.fleet["shift_end"].max())
+    first = np.maximum(opens, problem.fleet["shift_start"].min())
     span = last.max(where=np.isfinite(last), initial=first.max()) - first.min()
     return bool(np.median(last - first) >= 0.5 * span)
 
 
 def _time_axis(problem: Problem) -> Floats:
     """Guess when each point is visited, as a distance. Wide windows say little, and count less."""
-    requests, pace = problem.requests, float(np.median(problem.pace))
-    ride = problem.loaded * pace + 2 * requests["service"]
-    horizon = max(
-        requests["ready"].max(), requests["due"].max(where=requests["due"] < np.inf, initial=0)
-    )
-    last_start = np.maximum(np.minimum(requests["due"], horizon + ride) - ride, requests["ready"])
-    start = (requests["ready"] + last_start) / 2
-    times = np.concatenate(
-        (start, start + ride, np.maximum(problem.fleet["shift_start"], start.min()))
-    )
-    return times * (_TIME_WEIGHT / pace)
+    (opens, closes), fleet = likely_windows(problem), problem.fleet
+    rides = _rides(problem) + problem.requests["dropoff_service"]
+    horizon = max(opens.max(), closes.max(where=closes < np.inf, initial=0))
+    start = (opens + np.maximum(np.minimum(closes, horizon + rides) - rides, opens)) / 2
+    times = np.full(len(problem.space.points), (start + rides).max())
+    times[problem.ends] = np.minimum(fleet["shift_end"], times[0])
+    times[problem.depots] = np.maximum(fleet["shift_start"], start.min())
+    times[: 2 * len(start)] = np.concatenate((start, start + rides))
+    return times * (_TIME_WEIGHT / np.median(problem.pace))

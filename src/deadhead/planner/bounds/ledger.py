@@ -1,0 +1,92 @@
+"""What any prices on the pickups prove about empty legs.
+
+Give pickup j the price u(j), and drop-off i the price p(i) = max(0, max over j of u(j) - d(i, j)).
+Then each empty leg is at least u(j) - p(i) long. Every pickup is entered once and every drop-off
+is left once, so all empty travel is at least sum(u) - sum(p), plus a term for the first and last
+leg of each vehicle in use.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.model.problem import Problem
+from deadhead.planner.bounds.fleet import ROUNDING
+from deadhead.run import Run
+from deadhead.space.cells import group_equal
+from deadhead.space.priced import PricedTargets
+
+_SLACK = 2e-5  # of the mean load: near-ties that a search for the least value may skip
+
+
+class Quotes(NamedTuple):
+    pickups: PricedTargets
+    prices: Floats  # of the pickups: any will do
+    ceilings: Floats | None = None  # if known: for each drop-off i, at least any u(j) - d(i, j)
+
+
+class Ledger:
+    """Each least value is taken over all points."""
+
+    def __init__(self, problem: Problem, quotes: Quotes, run: Run) -> None:
+        pickups, prices, ceilings = quotes
+        self._problem, self._prices, self._pickups, self._run = problem, prices, pickups, run
+        slack = _SLACK * float(problem.loaded.mean())
+        if ceilings is None:
+            offers = pickups.cheapest(-prices, problem.dropoffs, run, tolerance=slack, until=1.0)
+            ceilings = -offers.values[:, 0]
+        dropoff_prices = np.maximum(ceilings + slack, 0.0)
+        sizes = np.abs(prices).sum() + dropoff_prices.sum()
+        self.between = float(prices.sum() - dropoff_prices.sum() - ROUNDING * sizes)
+        self._first_legs = np.full(problem.vehicle_count, np.inf)  # by way of a recharge
+        self._last_legs = np.full(problem.vehicle_count, dropoff_prices.min())
+        if (returns := problem.fleet["returns"]).any():
+            dropoffs = PricedTargets(problem.space, problem.dropoffs)
+            ends = problem.ends[returns]
+            self._last_legs[returns] = self._least(dropoffs, dropoff_prices, ends, inbound=True)
+            if problem.space.has_shortcuts and "range" in problem.limits:
+                self._allow_for_shortcuts(dropoffs, dropoff_prices)
+
+    def end_legs(self, pace: float, first_loads: Floats | None = None) -> Floats:
+        """Return the least that each vehicle's first and last leg add, beyond their prices.
+
+        A vehicle slower than `pace` is charged the excess on its first leg, and its first load.
+        """
+        problem = self._problem
+        offers = self._pickups.cheapest(
+            -self._prices,
+            problem.depots,
+            self._run,
+            stretch=np.maximum(problem.pace / pace, 1.0),
+            surcharges=first_loads,
+            until=1.0,
+        )
+        return np.minimum(offers.values[:, 0], self._first_legs) + self._last_legs
+
+    def _allow_for_shortcuts(self, dropoffs: PricedTargets, dropoff_prices: Floats) -> None:
+        """A way through places to recharge may undercut the direct leg that was priced."""
+        problem, has_range = self._problem, np.isfinite(self._problem.fleet["range"])
+        points = np.append(problem.homes[has_range], problem.points_of(problem.chargers))
+        points = points[group_equal(problem.space.points[points]).leaders]
+        stations = PricedTargets(problem.space, points)
+        onward = self._least(self._pickups, -self._prices, points, inbound=False)
+        onward = self._through_others(stations, onward, points, inbound=False)
+        inward = self._least(dropoffs, dropoff_prices, points, inbound=True)
+        inward = self._through_others(stations, inward, points, inbound=True)
+        self.between += (problem.request_count - 1) * min(float((inward + onward).min()), 0.0)
+        starts, ends = problem.depots[has_range], problem.ends[has_range]
+        self._first_legs[has_range] = self._least(stations, onward, starts, inbound=False)
+        last_legs = self._least(stations, inward, ends, inbound=True)
+        self._last_legs[has_range] = np.minimum(self._last_legs[has_range], last_legs)
+
+    def _through_others(
+        self, stations: PricedTargets, values: Floats, points: Ints, inbound: bool
+    ) -> Floats:
+        """Lower each station's value to the least over any chain of stations (Bellman and Ford)."""
+        while ((lower := self._least(stations, values, points, inbound)) < values).any():
+            values = np.minimum(values, lower)
+        return values
+
+    def _least(self, targets: PricedTargets, prices: Floats, askers: Ints, inbound: bool) -> Floats:
+        return targets.cheapest(prices, askers, self._run, inbound=inbound, until=1.0).values[:, 0]
