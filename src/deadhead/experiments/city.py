@@ -26,7 +26,7 @@ def city(requests: int, vehicles: int, levels: int, seed: int, limits: bool = Fa
     popularity = layout.lognormal(sigma=1.1, size=len(restaurants))
     pickups = orders.choice(restaurants, requests, p=popularity / popularity.sum())
     lengths = orders.lognormal(math.log(MEDIAN_TRIP_KM), 0.55, requests).clip(0.1, LONGEST_TRIP_KM)
-    trips = lengths[:, None] * _directions(orders, requests)
+    trips = lengths[:, None] * directions(orders, requests)
     depots = fleet.choice(restaurants, vehicles) + fleet.normal(0.0, 0.4, (vehicles, 2))
 
     weights = orders.lognormal(math.log(1.2), 0.6, requests).clip(0.2, DRONES[0, 0])
@@ -34,7 +34,7 @@ def city(requests: int, vehicles: int, levels: int, seed: int, limits: bool = Fa
         _make_some_impossible(orders, weights, trips)
     speeds = fleet_speeds(vehicles, levels)
     tables = Tables.from_points(
-        _lat_lon(pickups), _lat_lon(pickups + trips), _lat_lon(depots), speeds, lat_lon=True
+        lat_lon(pickups), lat_lon(pickups + trips), lat_lon(depots), speeds, lat_lon=True
     )
     if limits:
         payload, reach, recharge = DRONES[len(DRONES) * np.arange(vehicles)[::-1] // vehicles].T
@@ -46,13 +46,13 @@ def city(requests: int, vehicles: int, levels: int, seed: int, limits: bool = Fa
 def _restaurants(rng: np.random.Generator, count: int) -> Floats:
     """Place restaurants in districts of uneven size and spread, which thin out from the centre."""
     radii = CITY_RADIUS_KM * rng.random((DISTRICTS, 1)) ** 0.75
-    centres = radii * _directions(rng, DISTRICTS)
+    centres = radii * directions(rng, DISTRICTS)
     spreads = rng.uniform(0.15, 0.7, (DISTRICTS, 1))
     district = rng.choice(DISTRICTS, count, p=rng.dirichlet(np.full(DISTRICTS, 2.0)))
     return centres[district] + spreads[district] * rng.normal(size=(count, 2))
 
 
-def _directions(rng: np.random.Generator, count: int) -> Floats:
+def directions(rng: np.random.Generator, count: int) -> Floats:
     angles = rng.uniform(0.0, math.tau, count)
     return np.column_stack((np.cos(angles), np.sin(angles)))
 
@@ -65,9 +65,9 @@ def _make_some_impossible(rng: np.random.Generator, weights: Floats, trips: Floa
     heavy, far = chosen[::2], chosen[1::2]
     largest_payload, longest_range, _ = DRONES.max(axis=0)
     weights[heavy] = largest_payload * rng.uniform(1.1, 2.0, len(heavy))
-    trips[far] = 0.55 * longest_range * _directions(rng, len(far))  # the way home is as long
+    trips[far] = 0.55 * longest_range * directions(rng, len(far))  # the way home is as long
 
 
-def _lat_lon(north_east_km: Floats) -> Floats:
+def lat_lon(north_east_km: Floats) -> Floats:
     radii = EARTH_RADIUS_KM * np.array([1.0, math.cos(math.radians(CENTRE[0]))])
     return np.array(CENTRE) + np.degrees(north_east_km / radii)

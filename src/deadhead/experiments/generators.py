@@ -1,4 +1,4 @@
-"""The instance families: the paper's three, and a city. `Tables.problem()` skips the files."""
+"""The instance families: the paper's three, a city, and a day with every rule."""
 
 import os
 import random
@@ -8,10 +8,11 @@ import numpy as np
 
 from deadhead.errors import InputError
 from deadhead.experiments.city import city
+from deadhead.experiments.day import REQUESTS_PER_VEHICLE, day
 from deadhead.experiments.tables import Tables, fleet_speeds, level_sizes
 from deadhead.kernels.arrays import Floats
 
-FAMILIES = ("uniform", "gmm", "worst-case", "city")
+FAMILIES = ("uniform", "gmm", "worst-case", "city", "day")
 
 # The paper's default settings.
 REQUESTS, VEHICLES, LEVELS, SEED = 10_000, 90, 3, 11
@@ -91,7 +92,7 @@ def generate(
     if family not in FAMILIES:
         raise InputError(f"There is no family '{family}'. Choose from {', '.join(FAMILIES)}.")
     if limits and family != "city":
-        raise InputError(f"Only city has limits. Leave out --limits for {family}.")
+        raise InputError(f"Only city takes --limits. Leave out --limits for {family}.")
     requests = _count("requests", requests, REQUESTS)
     seed = SEED if seed is None else seed
     if seed < 0:
@@ -103,13 +104,16 @@ def generate(
             )
         return worst_case(requests)
 
-    vehicles = _count("vehicles", vehicles, VEHICLES)
+    usual = -(-requests // REQUESTS_PER_VEHICLE) if family == "day" else VEHICLES
+    vehicles = _count("vehicles", vehicles, usual)
     levels = _count("levels", levels, min(LEVELS, vehicles))
     if levels > vehicles:
         raise InputError(
             f"{levels} speed levels need at least {levels} vehicles, not {vehicles}. "
             "Lower --levels or raise --vehicles."
         )
+    if family == "day":
+        return day(requests, vehicles, levels, seed).tables
     if family == "city":
         return city(requests, vehicles, levels, seed, limits)
     return (uniform if family == "uniform" else gmm)(requests, vehicles, levels, seed)
@@ -131,7 +135,7 @@ def write_instance(
     seed: int | None = None,
     limits: bool = False,
 ) -> Tables:
-    """Write `requests.csv` and `fleet.csv` into the folder, and return what they hold."""
+    """Write the tables into the folder, and return what they hold."""
     tables = generate(
         family, requests=requests, vehicles=vehicles, levels=levels, seed=seed, limits=limits
     )

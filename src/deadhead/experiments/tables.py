@@ -1,9 +1,12 @@
-"""An instance as two tables in the canonical columns, for use in memory or as files."""
+"""An instance as tables in the canonical columns, for use in memory or as files."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Floats, Ints
@@ -15,10 +18,11 @@ from deadhead.model.problem import (
 )
 from deadhead.space.distance import plane, sphere
 
-Columns = dict[str, Floats]
+Columns = dict[str, NDArray[Any]]
 
 TOP_SPEED, SPEED_STEP, LEAST_SPEED = 50.0, 5.0, 5.0
 MINUTES_PER_HOUR = 60.0
+_ID_PREFIXES = {"requests": "r", "fleet": "v", "chargers": "c"}
 
 
 def level_sizes(vehicles: int, levels: int) -> Ints:
@@ -38,6 +42,7 @@ def fleet_speeds(vehicles: int, levels: int) -> Floats:
 class Tables:
     requests: Columns
     fleet: Columns
+    chargers: Columns | None = None
 
     @staticmethod
     def from_points(
@@ -52,7 +57,7 @@ class Tables:
         return Tables(requests, columns("", depots) | {"speed": speeds})
 
     def problem(self) -> Problem:
-        """Return the problem that reading these tables from files would give."""
+        """Return the problem that reading these tables would give, if all they hold is numbers."""
         lat_lon = "lat" in self.fleet
         axes = ("lat", "lon") if lat_lon else ("x", "y")
         ends = ((self.requests, "pickup_"), (self.requests, "dropoff_"), (self.fleet, ""))
@@ -64,18 +69,21 @@ class Tables:
         requests = make_requests(len(points[0]), **request_limits)
         return Problem(space, requests, make_fleet(pace, **fleet_limits))
 
+    @property
+    def by_name(self) -> dict[str, Columns]:
+        tables = {"requests": self.requests, "fleet": self.fleet, "chargers": self.chargers}
+        return {name: columns for name, columns in tables.items() if columns}
+
     def write(self, folder: Path) -> None:
-        """Write `requests.csv` and `fleet.csv`. Neither is replaced until both are complete."""
+        """Write each table as NAME.csv. None is replaced until all are complete."""
         from deadhead.atomic import replacing
 
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            with (
-                replacing(folder / "requests.csv") as requests,
-                replacing(folder / "fleet.csv") as fleet,
-            ):
-                _write_table(self.requests, "r", requests)
-                _write_table(self.fleet, "v", fleet)
+            with ExitStack() as drafts:
+                for name, columns in self.by_name.items():
+                    draft = drafts.enter_context(replacing(folder / f"{name}.csv"))
+                    _write_table(columns, _ID_PREFIXES[name], draft)
         except OSError as error:
             raise InputError(
                 f"Can't write into the folder {folder}: {error.strerror or error}. "
@@ -87,4 +95,7 @@ def _write_table(columns: Columns, id_prefix: str, path: Path) -> None:
     import polars as pl
 
     ids = pl.format(id_prefix + "{}", pl.int_range(1, pl.len() + 1)).alias("id")
-    pl.DataFrame(columns).select(ids, pl.all()).write_csv(path, float_scientific=False)
+    table = pl.DataFrame(columns, nan_to_null=True).with_columns(
+        pl.col(pl.String).replace("", None)
+    )
+    table.select(ids, pl.all()).write_csv(path, float_scientific=False)
