@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 HOMES = (ROOT / "src/deadhead/space", ROOT / "tests/space")
-FIELDS = {"kind", "table"}
+FIELDS = {"kind", "table", "ways"}
 NAMES = {"PLANE", "SPHERE", "TABLE", "PLACE", "FIRST_BY_PLACE", "base"}
 
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
+from deadhead.space.ways import Ways
 
 Places = Literal["x_y", "lat_lon", "names"]
 
@@ -29,7 +30,9 @@ _TRAITS = {
 
 
 class Space(NamedTuple):
-    """Numbered points and the distances between them. Only `space/` reads `kind` and `table`.
+    """Numbered points and the distances between them. Only `space/` reads the kind's fields.
+
+    Those are `kind`, `table` and `ways`. With `ways`, `kind` only says what the points lie on.
 
     Each row of `points` is x, y, z and `PLACE`. Points with equal rows are at the same spot.
 
@@ -41,6 +44,7 @@ class Space(NamedTuple):
     points: Floats
     table: Floats
     no_way: float
+    ways: Ways | None = None
 
     @property
     def places(self) -> Places:
@@ -58,7 +62,12 @@ class Space(NamedTuple):
 
         Searches by coordinates are then exact. In any other space they go place by place.
         """
-        return self.kind < FIRST_BY_PLACE
+        return self.ways is None and self.kind < FIRST_BY_PLACE
+
+    @property
+    def follows_lines(self) -> bool:
+        """Whether the distance over the straight line is a floor, and close enough to prune by."""
+        return self.is_straight if self.ways is None else self.ways.follows_lines
 
     @property
     def has_shortcuts(self) -> bool:
@@ -73,12 +82,13 @@ class Space(NamedTuple):
     @property
     def is_known_metric(self) -> bool:
         """Whether distances are a metric by their nature. `is_metric` can test other spaces."""
-        return _TRAITS[self.kind].is_symmetric and not (self.has_shortcuts or self.has_gaps)
+        traits = _TRAITS[self.kind] if self.ways is None else self.ways
+        return traits.is_symmetric and not (self.has_shortcuts or self.has_gaps)
 
     @property
     def place_count(self) -> int:
         """How many numbered places there are. A straight space has none."""
-        return len(self.table)
+        return len(self.table) if self.ways is None else self.ways.place_count
 
     def place_numbers(self, points: Ints) -> Ints:
         """Return which of the named places these points are at."""

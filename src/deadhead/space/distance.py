@@ -1,18 +1,25 @@
 """Distances in any space. This is where a question is passed to the kind that can answer it."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
-from deadhead.kernels.jit import inline, kernel
+from deadhead.kernels.jit import chosen_by_type, inline, kernel
 from deadhead.space.base import FIRST_BY_PLACE, PLACE, SPHERE, Places, Space
 from deadhead.space.plane import plane
 from deadhead.space.sphere import BEND, EARTH_RADIUS_KM, arc, chord_rate, sphere, stereographic
+from deadhead.space.ways import Polylines
 
 __all__ = ["EARTH_RADIUS_KM", "Places", "Space", "distance", "distances", "plane", "sphere"]
 
 _LOCAL = 50.0  # km, within which a chord is as good as its arc for pruning
+
+# For each class of `Space.ways`, its `between_places`. They are imported here, and not looked up on
+# the class, because a cached kernel is renewed only when a module that it imports has changed.
+_BETWEEN: dict[type, Callable[..., float]] = {}
 
 
 @inline
@@ -40,26 +47,53 @@ def _measure(space: Space, origins: Ints, targets: Ints, lengths: Floats) -> Non
         lengths[pair] = distance(space, origins[pair], targets[pair])
 
 
-@inline
-def is_straight(space: Space) -> bool:
+def shapes(space: Space, origins: Ints, targets: Ints) -> Polylines:
+    """Return the corners that each leg passes between its two ends. A straight leg has none."""
+    if space.ways is None:
+        return Polylines.empty(len(origins))
+    return space.ways.shapes(space.place_numbers(origins), space.place_numbers(targets))
+
+
+def _class_of_ways(space: Any) -> Any:
+    """Read it from Numba's type of a space. It is None for a space without ways."""
+    return getattr(space.types[Space._fields.index("ways")], "instance_class", None)
+
+
+@chosen_by_type
+def is_straight(space: Any) -> Callable[..., bool]:
     """`Space.is_straight`, for kernels."""
-    return space.kind < FIRST_BY_PLACE
+    if _class_of_ways(space):
+        return lambda space: False
+    return lambda space: space.kind < FIRST_BY_PLACE
+
+
+@chosen_by_type
+def follows_lines(space: Any) -> Callable[..., bool]:
+    """`Space.follows_lines`, for kernels."""
+    if ways := _class_of_ways(space):
+        answer = ways.follows_lines
+        return lambda space: answer
+    return lambda space: space.kind < FIRST_BY_PLACE
 
 
 # What a space that is not straight must answer.
 
 
-@inline
-def between_places(space: Space, origin: int | np.uint32, target: int | np.uint32) -> float:
-    return space.table[origin, target]
+@chosen_by_type
+def between_places(space: Any, origin: Any, target: Any) -> Callable[..., float]:
+    """Give the distance from one place to another."""
+    if ways := _class_of_ways(space):
+        between = next(_BETWEEN[base] for base in ways.__mro__ if base in _BETWEEN)
+        return lambda space, origin, target: between(space, np.int64(origin), np.int64(target))
+    return lambda space, origin, target: space.table[origin, target]
 
 
 def from_place(space: Space, origin: int) -> Floats:
     """Return the distance from one place to every place. The caller must not change it."""
-    return space.table[origin]
+    return space.table[origin] if space.ways is None else space.ways.from_place(origin)
 
 
-# What a straight space must answer.
+# What a space that follows lines must answer.
 
 
 @inline

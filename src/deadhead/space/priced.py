@@ -13,7 +13,14 @@ from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.run import Run
 from deadhead.space.base import PLACE, Space
 from deadhead.space.cells import Tree, build_tree, strip_order
-from deadhead.space.distance import between_places, is_bent, is_straight, line_rate, over_line
+from deadhead.space.distance import (
+    between_places,
+    follows_lines,
+    is_bent,
+    is_straight,
+    line_rate,
+    over_line,
+)
 
 _LEAF_SIZE = 100  # a vectorised scan of so many costs as much as a few steps in the tree
 _VECTOR = np.dtype((np.float64, 3))
@@ -50,8 +57,8 @@ class PricedTargets:
     def __init__(self, space: Space, targets: Ints) -> None:
         self._space = space
         points = space.points[targets]
-        self._tree = build_tree(points, _LEAF_SIZE if space.is_straight else len(points) + 1)
-        if not space.is_straight:  # one leaf, read in the order that the places are stored
+        self._tree = build_tree(points, _LEAF_SIZE if space.follows_lines else len(points) + 1)
+        if not space.follows_lines:  # one leaf, read in the order that the places are stored
             self._tree.order[:] = np.argsort(points[:, PLACE], kind="stable")
         self._points = np.ascontiguousarray(points[self._tree.order].T)
 
@@ -197,16 +204,16 @@ def _scan_leaf(
 ) -> None:
     # Unsigned rows spare the test for negative indices, which would keep the loop from vectorising.
     rows = range(np.uint64(index.tree.span[node, 0]), np.uint64(index.tree.span[node, 1]))
-    stretch, values, straight = askers.stretch[asker], offers.values[asker], is_straight(space)
+    stretch, values, prunes = askers.stretch[asker], offers.values[asker], follows_lines(space)
     where = askers.points[asker, 0], askers.points[asker, 1], askers.points[asker, 2], stretch
     bar, hopefuls = values[-1] - askers.tolerance, 0
-    if straight:
+    if prunes:
         for row in rows:
             hopefuls += _might_beat(index, row, where, bar)
         if not hopefuls:
             return
     for row in rows:
-        if not straight or _might_beat(index, row, where, values[-1]):
+        if not prunes or _might_beat(index, row, where, values[-1]):
             value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
             value += (stretch - 1.0) * index.surcharges[row]
             if value < values[-1]:

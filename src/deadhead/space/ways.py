@@ -1,0 +1,45 @@
+"""What a kind of space answers if its legs bend: along roads, say, or round obstacles.
+
+Such a space lies on the plane or the sphere, and has its own data in `Space.ways`. That is a named
+tuple of what kernels read, so its type picks their code, and no other space compiles any of it.
+What only Python needs is an attribute of a subclass, which kernels don't see.
+
+To add a kind, give it a package here, and enter its tuple and its kernel in `distance._BETWEEN`.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from deadhead.kernels.arrays import Floats, Ints
+
+
+class Polylines(NamedTuple):
+    """Line i runs through `corners[start[i]:start[i + 1]]`, in the tables' two coordinates."""
+
+    start: Ints
+    corners: Floats
+
+    @classmethod
+    def empty(cls, count: int) -> "Polylines":
+        return cls(np.zeros(count + 1, np.int64), np.zeros((0, 2)))
+
+
+class Ways(Protocol):
+    """The shortest ways between numbered places, so no detour is a shortcut."""
+
+    @property
+    def is_symmetric(self) -> bool: ...
+
+    @property
+    def follows_lines(self) -> bool:
+        """See `Space.follows_lines`. Kernels read it from the class, so it is a constant there."""
+
+    @property
+    def place_count(self) -> int: ...
+
+    def from_place(self, origin: int) -> Floats:
+        """Return the distance from one place to every place."""
+
+    def shapes(self, origins: Ints, targets: Ints) -> Polylines:
+        """Return the corners that the way passes, from each of these places to its target."""
