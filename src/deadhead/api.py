@@ -119,8 +119,9 @@ def plan_instance(
     interrupt: threading.Event | None = None,
 ) -> Plan:
     earlier = earlier and respell(earlier, instance)
-    start = None if earlier is None else fit_roster(earlier, instance)
-    load_method(instance.problem, options.method)
+    usable = instance.usable
+    start = None if earlier is None else usable.narrowed(fit_roster(earlier, instance))
+    load_method(usable.problem, options.method)
     run = Run(
         seed=int(options.seed),
         threads=int(options.threads or available_cores()),
@@ -129,7 +130,7 @@ def plan_instance(
         interrupt=interrupt or threading.Event(),
     )
     solution = solve_problem(
-        instance.problem,
+        usable.problem,
         options.method,
         run,
         mst_factor=float(options.mst_factor),
@@ -137,7 +138,7 @@ def plan_instance(
         gap=float(options.gap) / 100.0,
         start=start,
     )
-    seconds = run.seconds
+    solution, seconds = usable.widened(solution), run.seconds
     plan = assemble_plan(
         instance,
         solution,

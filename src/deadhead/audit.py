@@ -12,6 +12,7 @@ from deadhead.model.problem import Problem
 from deadhead.model.roster import Duty, Roster, charger_at, fit_roster, respell
 from deadhead.model.rounding import TOLERANCE, loosened
 from deadhead.model.timetable import Timetable, make_timetable
+from deadhead.wording.barred import describe_trespasses
 from deadhead.wording.faults import describe_fault
 
 _GAP_ROUNDING = 1e-4  # a file may give its gap to a hundredth of a percent
@@ -30,6 +31,7 @@ def audit(instance: Instance, roster: Roster) -> Verdict:
     misfits = list(_misfits(instance, roster))
     routes = fit_roster(roster, instance)
     timetable = make_timetable(instance.problem, routes)
+    misfits += describe_trespasses(instance, timetable)
     broken = faults_in(instance.problem, timetable)
     faults = misfits + list(_unaccounted(instance, roster))
     faults += [describe_fault(instance, fault) for fault in broken]

@@ -20,7 +20,7 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("obstacle", Obstacle)
+@pytest.mark.parametrize("obstacle", [each for each in Obstacle if each > Obstacle.OFF_ROAD])
 def test_every_obstacle_is_explained_in_numbers(obstacle):
     instance = small_instance(places="lat_lon", time_style=CLOCK)
     assert EXPECTED[obstacle] in explain_refusal(instance, 0, Refusal(obstacle, 75, 60))

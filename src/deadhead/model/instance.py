@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Literal
 
 import polars as pl
 
 from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
+from deadhead.model.usable import Usable
+from deadhead.space.terrain import Terrain
 
 
 @dataclass(frozen=True)
@@ -62,3 +65,9 @@ class Instance:
     unit_sizes: dict[str, float] = field(default_factory=dict)
     # For "length" and "time": the name of the problem's own unit, where it is known.
     own_units: dict[str, str] = field(default_factory=dict)
+
+    terrain: Terrain | None = None  # with roads or zones
+
+    @cached_property
+    def usable(self) -> Usable:
+        return Usable(self.problem, self.terrain)

@@ -12,6 +12,8 @@ class Obstacle(IntEnum):
     They are tried in this order, each among the vehicles that passed the earlier ones.
     """
 
+    IN_ZONE = auto()  # this and the next are set aside before any method runs
+    OFF_ROAD = auto()
     UNREACHABLE = auto()  # infinite if the load itself has no way; else it is the depots
     NO_SKILL = auto()
     TOO_HEAVY = auto()  # its weight; the largest payload

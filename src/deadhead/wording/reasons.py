@@ -6,10 +6,13 @@ from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.model.units import Units, units_of
+from deadhead.wording.barred import explain_barred
 from deadhead.wording.figures import count, duration, measures, moments
 
 # Each follows a count of requests, in the summary's groups.
 CAUSES = {
+    Obstacle.IN_ZONE.cause: "in a zone",
+    Obstacle.OFF_ROAD.cause: "too far from a usable road",
     Obstacle.UNREACHABLE.cause: "that no vehicle can reach directly",
     Obstacle.NO_SKILL.cause: "needing skills that no vehicle has",
     Obstacle.TOO_HEAVY.cause: "too heavy for every vehicle",
@@ -23,6 +26,16 @@ CAUSES = {
 
 def explain_refusal(instance: Instance, request: int, refusal: Refusal) -> str:
     """Return a phrase whose subject is the request."""
+    if refusal.obstacle in (Obstacle.IN_ZONE, Obstacle.OFF_ROAD):
+        return explain_barred(instance, request)
+    phrase = _explain_among_usable(instance, request, refusal)
+    barred = instance.problem.vehicle_count - len(instance.usable.vehicles)
+    if barred and instance.problem.requests["vehicle"][request] == NONE:
+        return f"{phrase} (not counting {count(barred, 'vehicle')} that must stay idle)"
+    return phrase
+
+
+def _explain_among_usable(instance: Instance, request: int, refusal: Refusal) -> str:
     own = instance.problem.requests[request]
     pin, needs = int(own["vehicle"]), int(own["needs"])
     skills = ", ".join(instance.needs[needs]) if needs else ""

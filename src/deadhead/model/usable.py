@@ -1,0 +1,117 @@
+"""What is left of a problem when some of its points are out of bounds, and the way back."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from deadhead.kernels.arrays import Flags, Ints
+from deadhead.model.fields import NONE
+from deadhead.model.problem import Problem
+from deadhead.model.routes import HOME, Routes
+from deadhead.model.solution import Obstacle, Refusal, Solution
+from deadhead.space.terrain import Terrain
+
+
+@dataclass(frozen=True, eq=False)
+class Usable:
+    """Methods plan only `problem`, so none of them needs to know about barred points.
+
+    No sound plan uses anything else, so a bound for that part is a bound for the `whole`.
+    """
+
+    whole: Problem
+    terrain: Terrain | None
+
+    @cached_property
+    def is_barred(self) -> Flags:
+        flags = np.zeros(len(self.whole.space.points), np.bool_)
+        flags[list(self.terrain.barred) if self.terrain else []] = True
+        return flags
+
+    @cached_property
+    def needed_points(self) -> dict[str, Ints]:
+        """The points that each vehicle can't do without. Its start stands in for any other."""
+        whole, fleet = self.whole, self.whole.fleet
+        return {
+            "start": whole.depots,
+            "home": np.where(np.isfinite(fleet["range"]), whole.homes, whole.depots),
+            "end": np.where(fleet["returns"], whole.ends, whole.depots),
+        }
+
+    @cached_property
+    def vehicles(self) -> Ints:
+        return np.flatnonzero(~self.is_barred[list(self.needed_points.values())].any(axis=0))
+
+    @cached_property
+    def chargers(self) -> Ints:
+        return np.flatnonzero(~self.is_barred[self.whole.points_of(self.whole.chargers)])
+
+    @cached_property
+    def requests(self) -> Ints:
+        whole, pins = self.whole, self.whole.requests["vehicle"]
+        has_barred_end = self.is_barred[whole.pickups] | self.is_barred[whole.dropoffs]
+        return np.flatnonzero(~has_barred_end & ((pins == NONE) | np.isin(pins, self.vehicles)))
+
+    @cached_property
+    def problem(self) -> Problem:
+        whole = self.whole
+        if not self.is_barred.any():
+            return whole
+        fleet, requests = whole.fleet[self.vehicles], whole.requests[self.requests]
+        for site in ("home", "end"):  # one that is barred is not needed, or the vehicle were gone
+            is_barred = self.is_barred[whole.points_of(fleet[site])]
+            fleet[site] = np.where(is_barred, self.vehicles, fleet[site])
+        chargers = whole.chargers[self.chargers]
+        others = np.setdiff1d(
+            np.concatenate((fleet["home"], fleet["end"], chargers)), self.vehicles
+        )
+        sites = np.concatenate((self.vehicles, others))
+        numbers = _numbers(sites, len(whole.space.points) - 2 * whole.request_count)
+        fleet["home"], fleet["end"] = numbers[fleet["home"]], numbers[fleet["end"]]
+        requests["vehicle"] = np.where(
+            requests["vehicle"] == NONE, NONE, numbers[requests["vehicle"]]
+        )
+        points = (self.requests, whole.dropoffs[self.requests], whole.points_of(sites))
+        space = whole.space.take(np.concatenate(points))
+        return replace(
+            whole, space=space, requests=requests, fleet=fleet, chargers=numbers[chargers]
+        )
+
+    def narrowed(self, routes: Routes) -> Routes:
+        """Return what is usable of the whole problem's routes. A barred charger becomes home."""
+        whole = self.whole
+        if self.problem is whole:
+            return routes
+        requests = _numbers(self.requests, whole.request_count)
+        vehicles = _numbers(self.vehicles, whole.vehicle_count)
+        requests[routes.requests[vehicles[routes.vehicles] == NONE]] = NONE
+        chargers = _numbers(self.chargers, len(whole.chargers))
+        chargers[chargers == NONE] = HOME
+        return _reassigned(routes.renumbered(requests), vehicles, chargers, len(self.vehicles))
+
+    def widened(self, solution: Solution) -> Solution:
+        """Return a solution of the part as one of the whole problem."""
+        if self.terrain is None or self.problem is self.whole:
+            return solution
+        routes = solution.routes.renumbered(self.requests)
+        routes = _reassigned(routes, self.vehicles, self.chargers, self.whole.vehicle_count)
+        set_aside = np.delete(self.whole.pickups, self.requests).tolist()
+        refusals = dict.fromkeys(set_aside, Refusal(Obstacle[self.terrain.cause.upper()]))
+        refusals |= {int(self.requests[own]): why for own, why in solution.refusals.items()}
+        return replace(solution, routes=routes, refusals=refusals)
+
+
+def _numbers(kept: Ints, count: int) -> Ints:
+    """Return the new number of each of `count` things, or NONE for those that are not kept."""
+    numbers = np.full(count, NONE)
+    numbers[kept] = np.arange(len(kept))
+    return numbers
+
+
+def _reassigned(routes: Routes, vehicles: Ints, chargers: Ints, vehicle_count: int) -> Routes:
+    recharges = routes.recharges.copy()
+    recharges["vehicle"] = vehicles[recharges["vehicle"]]
+    is_away = recharges["charger"] != HOME
+    recharges["charger"][is_away] = chargers[recharges["charger"][is_away]]
+    return Routes.from_visits(vehicle_count, vehicles[routes.vehicles], routes.requests, recharges)
