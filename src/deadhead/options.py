@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, get_args
 
@@ -23,6 +23,7 @@ class Description(TypedDict, total=False):
     distances: Any
     chargers: Any
     columns: Mapping[str, str] | None
+    ignore: Sequence[str] | None
     skip_bad_rows: bool
 
 

@@ -44,6 +44,7 @@ class Instance:
     # For "requests" and "fleet": the header that each field was read from.
     columns: dict[str, dict[str, str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what was assumed, and is most likely right
     charger_ids: list[str] = field(default_factory=list)
     needs: list[list[str]] = field(default_factory=list)  # the words of each set of needs
 

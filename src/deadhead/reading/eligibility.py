@@ -12,6 +12,7 @@ from deadhead.reading import caps
 from deadhead.reading.cells.measures import filled_cells
 from deadhead.reading.cells.names import find_names
 from deadhead.reading.headers.fields import is_own_name
+from deadhead.reading.looks import sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import as_text
 
@@ -50,10 +51,18 @@ def read_pins(loads: Rows, vehicles: Rows, vehicle_ids: pl.Series, skip_bad_rows
     # Unless bad rows are skipped they stop the run, and a pin to one is no second fault.
     names = good_ids if skip_bad_rows else vehicle_ids.unique(maintain_order=True)
     good = "good " if len(names) < len(vehicle_ids) else ""
-    pins = find_names(loads, "vehicle", cells, names, f"a {good}vehicle in {vehicles.table.name}")
-    if loads.columns["vehicle"].on_trial and len(loads) and not cells.null_count():
+    return find_names(loads, "vehicle", cells, names, f"a {good}vehicle in {vehicles.table.name}")
+
+
+def doubt_pins(loads: Rows) -> None:
+    is_on_trial = "vehicle" in loads and loads.columns["vehicle"].on_trial
+    if is_on_trial and len(loads) and loads.filled("vehicle").all():
         raise loads.refusal("vehicle", "it is filled in every row, so it may record who drove.")
-    return pins
+
+
+def words_in(cells: pl.Series) -> set[str]:
+    """Return some of the words that a column of needs or skills would have."""
+    return {word for text in sample_of(cells) for word in _words(text)}
 
 
 def _read_sets(rows: Rows, field: str) -> tuple[Ints, list[list[str]]]:

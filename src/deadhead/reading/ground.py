@@ -27,6 +27,11 @@ class Ground:
     def on_earth(self) -> bool:
         return self.axes == DEGREES
 
+    @property
+    def has_clock(self) -> bool:
+        """Tell whether the unit of time is known, without which a clock time means nothing."""
+        return self._stated_scale.time is not None
+
     def locate(self, rows: Rows, location: str, required: Flags) -> Floats:
         """Return each row's spot: two coordinates, or the number of a place, and NaN for none."""
         if self.named:

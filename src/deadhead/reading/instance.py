@@ -12,21 +12,22 @@ from deadhead.kernels.arrays import Floats
 from deadhead.model.instance import Instance, SkippedRow
 from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.options import Description
-from deadhead.reading import oddities
+from deadhead.reading.bearings import note_pair_order, warn_of_places
 from deadhead.reading.distances.places import read_distances
-from deadhead.reading.eligibility import Skills, read_pins, read_skills
+from deadhead.reading.eligibility import Skills, doubt_pins, read_pins, read_skills
 from deadhead.reading.ground import Ground
 from deadhead.reading.headers.catalogue import RECORD_NAMES
-from deadhead.reading.headers.columns import sort_wishes
 from deadhead.reading.headers.fields import rate_headers
+from deadhead.reading.headers.wishes import sort_wishes, wished_headers
 from deadhead.reading.ids import read_ids
 from deadhead.reading.limits import Limits, read_limits, read_paces
 from deadhead.reading.rows import Rows, with_trials
 from deadhead.reading.selection import select_rows
-from deadhead.reading.sites import Sites, is_given, lay_out_sites, locate_fleet
+from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
 from deadhead.reading.sources import open_table
-from deadhead.reading.table import Table
-from deadhead.reading.wording import quoted
+from deadhead.reading.stated import stated_units
+from deadhead.reading.unused.extras import extras_of, name_column
+from deadhead.reading.unused.warnings import account_for
 from deadhead.space.distance import Space
 
 
@@ -43,77 +44,85 @@ class _Cells(NamedTuple):
 
 def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -> Instance:
     """Read the tables, which may be paths, frames, dicts of columns or lists of records."""
-    columns, skip = described.get("columns"), described.get("skip_bad_rows", False)
+    ground, rows = _open_tables(requests, fleet, described)
+    loads, vehicles, skip = ground.loads, ground.vehicles, described.get("skip_bad_rows", False)
+    trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
+    cells = with_trials([loads, vehicles], lambda: _read_cells(ground, skip))
+    request_ids = read_ids(loads)
+    skipped = _settle_bad_rows(loads, vehicles, skip)
+    charger_spots, charger_ids = _read_chargers(rows.get("chargers"), ground, trips["pickup"])
+
+    located = {
+        each: {location: each.good(values) for location, values in spots.items()}
+        for each, spots in ((loads, trips), (vehicles, cells.fleet_spots))
+    } | ({rows["chargers"]: {"place": charger_spots}} if charger_ids else {})
+    sites = lay_out_sites(located[vehicles], charger_spots)
+    spots = np.concatenate((*located[loads].values(), sites.spots))
+    space, coordinates, place_names = ground.space_of(spots)
+
+    account = account_for(rows, ground, coordinates)
+    units = stated_units(loads, vehicles, cells.limits.scale)
+    warnings = [*_warnings_in_reading(rows, ground), *account.warnings]
+    return Instance(
+        problem=_problem(space, sites, cells, loads, vehicles),
+        request_ids=request_ids.filter(~loads.bad).to_list(),
+        vehicle_ids=cells.vehicle_ids.filter(~vehicles.bad).to_list(),
+        coordinates=coordinates,
+        place_names=place_names,
+        time_style=cells.limits.time_style,
+        skipped=skipped,
+        columns={
+            role: {f: c.title for f, c in each.columns.items()} for role, each in rows.items()
+        },
+        warnings=list(dict.fromkeys(warnings + warn_of_places(ground, located))),
+        notes=note_pair_order(ground, list(located), coordinates),
+        charger_ids=charger_ids,
+        needs=cells.skills.needed_words,
+        unused_columns=account.unused_columns,
+        ignored_limits=account.ignored_limits,
+        request_extras=extras_of(loads),
+        vehicle_extras=extras_of(vehicles),
+        pickup_name_column=name_column(loads, "pickup"),
+        dropoff_name_column=name_column(loads, "dropoff"),
+        depot_name_column=name_column(vehicles, "depot"),
+        stated_units=units.stated,
+        unit_sizes=units.sizes,
+        own_units=units.own,
+    )
+
+
+def _open_tables(
+    requests: Any, fleet: Any, described: Description
+) -> tuple[Ground, dict[str, Rows]]:
     sources = {"requests": requests, "fleet": fleet} | {
         role: source
         for role in ("distances", "chargers")
         if (source := described.get(role)) is not None
     }
-    tables = {role: _open(source, role, columns) for role, source in sources.items()}
-    wishes = sort_wishes({} if columns is None else columns, tables)
+    columns, ignore = described.get("columns"), described.get("ignore")
+    tables = {
+        role: open_table(
+            source, role, partial(rate_headers, role=role, wished=wished_headers(columns))
+        )
+        for role, source in sources.items()
+    }
+    wishes = sort_wishes(
+        {} if columns is None else columns, () if ignore is None else ignore, tables
+    )
     named = None
     if "distances" in tables:
         named = read_distances(tables["distances"], wishes["distances"])
     axes, rows = select_rows(tables, wishes)
-    loads, vehicles = rows["requests"], rows["fleet"]
-    ground = Ground(axes, named, loads, vehicles)
-
-    trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
-    cells = with_trials([loads, vehicles], lambda: _read_cells(loads, vehicles, ground, skip))
-    request_ids = read_ids(loads)
-    skipped = _settle_bad_rows(loads, vehicles, skip)
-    charger_spots, charger_ids = _read_chargers(rows.get("chargers"), ground, trips["pickup"])
-
-    trips = {end: loads.good(spots) for end, spots in trips.items()}
-    fleet_spots = {name: vehicles.good(spots) for name, spots in cells.fleet_spots.items()}
-    sites = lay_out_sites(fleet_spots, charger_spots)
-    space, coordinates, place_names = ground.space_of(
-        np.concatenate((*trips.values(), sites.spots))
-    )
-    problem = _problem(space, sites, cells, loads, vehicles)
-
-    located = {"requests": trips, "fleet": fleet_spots, "chargers": {"place": charger_spots}}
-    warnings = [note for table in tables.values() for note in table.warnings]
-    warnings += [
-        f"{each.table.name}: the column {quoted(aside.column.header)} is not used as "
-        f"{aside.field}: {aside.reason}"
-        for each in rows.values()
-        for aside in each.set_aside
-    ]
-    if not named:
-        warnings += oddities.find(_groups(rows, located), ground.on_earth)
-    if charger_ids and "range" not in problem.limits:
-        warnings.append(
-            f"{tables['chargers'].name} has no effect, since no vehicle in {vehicles.table.name} "
-            "has a range. Add a column range."
-        )
-    return Instance(
-        problem,
-        request_ids.filter(~loads.bad).to_list(),
-        cells.vehicle_ids.filter(~vehicles.bad).to_list(),
-        coordinates,
-        place_names,
-        cells.limits.time_style,
-        skipped,
-        {role: {f: c.header for f, c in each.columns.items()} for role, each in rows.items()},
-        list(dict.fromkeys(warnings)),
-        charger_ids,
-        cells.skills.needed_words,
-    )
+    return Ground(axes, named, rows["requests"], rows["fleet"]), rows
 
 
-def _open(source: Any, role: str, columns: object) -> Table:
-    wished = columns.values() if isinstance(columns, Mapping) else ()
-    headers = frozenset(str(header).strip().casefold() for header in wished if header)
-    return open_table(source, role, partial(rate_headers, role=role, wished=headers))
-
-
-def _read_cells(loads: Rows, vehicles: Rows, ground: Ground, skip_bad_rows: bool) -> _Cells:
-    scale = ground.scale()
+def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
+    loads, vehicles = ground.loads, ground.vehicles
+    doubt_pins(loads)
     spots = locate_fleet(vehicles, ground.locate)
-    paces = read_paces(vehicles, scale)
     skills = read_skills(loads, vehicles)
-    limits = read_limits(loads, vehicles, scale)
+    limits = read_limits(ground)
+    paces = read_paces(vehicles, limits.scale)
     ids = read_ids(vehicles)
     return _Cells(spots, paces, limits, skills, ids, read_pins(loads, vehicles, ids, skip_bad_rows))
 
@@ -161,14 +170,13 @@ def _settle_bad_rows(loads: Rows, vehicles: Rows, skip: bool) -> list[SkippedRow
     ]
 
 
-def _groups(
-    tables: Mapping[str, Rows], located: Mapping[str, Mapping[str, Floats]]
-) -> list[oddities.Points]:
-    groups = []
-    for role, rows in tables.items():
-        for location, spots in located[role].items():
-            numbers = rows.good(rows.numbers)
-            if not (given := is_given(spots)).all():
-                numbers, spots = numbers[given], spots[given]
-            groups.append(oddities.Points(location, rows.table.name, numbers, spots))
-    return groups
+def _warnings_in_reading(rows: Mapping[str, Rows], ground: Ground) -> list[str]:
+    tables = [each.table for each in rows.values()] + ([ground.named.table] if ground.named else [])
+    warnings = [warning for table in tables for warning in table.warnings]
+    vehicles = ground.vehicles
+    if "chargers" in rows and not ("range" in vehicles and vehicles.filled("range").any()):
+        warnings.append(
+            f"{rows['chargers'].table.name} has no effect, since no vehicle in "
+            f"{vehicles.table.name} has a range. Add a column range."
+        )
+    return warnings

@@ -17,7 +17,9 @@ from deadhead.reading.cells.measures import (
 )
 from deadhead.reading.cells.times import read_times
 from deadhead.reading.conflicts import reject_conflicts
+from deadhead.reading.ground import Ground
 from deadhead.reading.headers.catalogue import LIMITS
+from deadhead.reading.moments import prepare_moments
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import Scale
 from deadhead.reading.wording import quoted
@@ -29,6 +31,7 @@ class Limits(NamedTuple):
     requests: dict[str, Floats]
     fleet: dict[str, Floats]
     time_style: TimeStyle
+    scale: Scale
 
 
 def read_paces(vehicles: Rows, scale: Scale) -> Floats:
@@ -41,7 +44,11 @@ def read_paces(vehicles: Rows, scale: Scale) -> Floats:
     return (60.0 if scale.on_earth else 1.0) / np.where(vehicles.bad, 1.0, speeds)
 
 
-def read_limits(loads: Rows, vehicles: Rows, scale: Scale) -> Limits:
+def read_limits(ground: Ground) -> Limits:
+    loads, vehicles = ground.loads, ground.vehicles
+    for rows in (loads, vehicles):
+        prepare_moments(rows, ground.has_clock)
+    scale = ground.scale()
     # Times take longest, so they wait until the other columns have passed their trials.
     requests, fleet = (_read_amounts(rows, scale) for rows in (loads, vehicles))
     times, style = read_times([loads, vehicles], scale)
@@ -51,7 +58,7 @@ def read_limits(loads: Rows, vehicles: Rows, scale: Scale) -> Limits:
             _reject_too_small(rows, field, times[field])
         reject_conflicts(rows, values, style)
     _compare_mass_units(loads, vehicles)
-    return Limits(requests, fleet, style)
+    return Limits(requests, fleet, style, scale)
 
 
 def _read_amounts(rows: Rows, scale: Scale) -> dict[str, Floats]:

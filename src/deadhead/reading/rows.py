@@ -1,6 +1,7 @@
 """A table's cells by field, and a record of the rows that can't be used."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,18 +12,16 @@ from deadhead.kernels.arrays import Flags, Ints
 from deadhead.reading.headers.catalogue import (
     LIMITS,
     LOCATIONS,
-    OPTIONAL_LOCATIONS,
-    PLACE_FIELDS,
     location_fields,
 )
-from deadhead.reading.headers.columns import Column
+from deadhead.reading.headers.column import Column, columns_of, positions_of
 from deadhead.reading.headers.fields import is_own_name
-from deadhead.reading.table import PLACEHOLDER, ROW, SURPLUS, Table, matching
+from deadhead.reading.headers.wishes import Wishes
+from deadhead.reading.table import PLACEHOLDER, ROW, Table, matching
 from deadhead.reading.wording import column_option, counted, listed, quoted
 
 _ROWS_EXPLAINED = 3
-_NAMED_PLACES = [field for field in PLACE_FIELDS if field not in OPTIONAL_LOCATIONS]
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"}
+_REHEARSED_ROWS = 500
 
 
 Result = TypeVar("Result")
@@ -49,22 +48,22 @@ class _Flaw(NamedTuple):
 
 
 class Rows:
-    def __init__(self, table: Table, role: str, columns: Mapping[str, Column]) -> None:
-        self.table, self.role, self.columns = table, role, dict(columns)
+    def __init__(
+        self,
+        table: Table,
+        role: str,
+        columns: Mapping[str, Column],
+        wishes: Wishes,
+        cells: pl.DataFrame,
+    ) -> None:
+        self.table, self.role, self.columns, self.wishes = table, role, dict(columns), wishes
+        self.numbers: Ints = cells[ROW].to_numpy()  # as the user's editor shows them
+        self.bad: Flags = np.zeros(len(cells), bool)
         self.set_aside: list[SetAside] = []
-        self._misfits: dict[str, Flags] = {}
-        cells = table.read([0, *(column.position for column in columns.values())])
-        self._cells = _without_totals(_without_repeated_header(cells, columns), columns, table)
-        self.numbers: Ints = self._cells[ROW].to_numpy()  # as the user's editor shows them
-        self.bad: Flags = np.zeros(len(self), bool)
+        self._cells = cells
+        self._derived: dict[str, pl.Series] = {}
         self._flaws: list[_Flaw] = []
-        if table.separator:
-            self.reject(
-                self._cells[SURPLUS].is_not_null().to_numpy(),
-                lambda _: "there are more cells than headers",
-                f"Put quotation marks around a cell that holds {quoted(table.separator)}, "
-                "or give each column a header.",
-            )
+        self._misfits: dict[str, Flags] = {}
 
     def __len__(self) -> int:
         return len(self._cells)
@@ -73,7 +72,40 @@ class Rows:
         return field in self.columns
 
     def __getitem__(self, field: str) -> pl.Series:
-        return self._cells[str(self.columns[field].position)]
+        if field in self._derived:
+            return self._derived[field]
+        return self.cells_of(self.columns[field])
+
+    def derive(self, field: str, cells: pl.Series) -> None:
+        """Let a field have other cells than its column's, such as one end of each window."""
+        self._derived[field] = cells
+
+    def holds(self, column: Column) -> bool:
+        return all(str(piece.position) in self._cells for piece in column.pieces)
+
+    def cells_of(self, column: Column) -> pl.Series:
+        """Of a very wide table's last columns, only the first rows are at hand."""
+        name = str(column.position)
+        return (self._cells if name in self._cells else self.table.preview)[name]
+
+    def unused(self, ignored: bool = True) -> list[Column]:
+        """Return the columns that no field is read from, but for padding with no header."""
+        taken = positions_of(self.columns.values()).union(() if ignored else self.wishes.ignored)
+        return [
+            column
+            for column in columns_of(self.table)
+            if column.position not in taken and (column.header or self.cells_of(column).count())
+        ]
+
+    def rehearsal(self, columns: Mapping[str, Column], whole: bool = False) -> "Rows":
+        """Return some good rows with these columns too, to try them out without a trace."""
+        wanted = ~self.bad
+        for column in columns.values():
+            wanted &= self.cells_of(column).is_not_null().to_numpy()
+        rows = np.flatnonzero(wanted)
+        cells = self._cells[rows if whole else rows[:: len(rows) // _REHEARSED_ROWS + 1]]
+        table = replace(self.table, warnings=[])
+        return Rows(table, self.role, self.columns | dict(columns), self.wishes, cells)
 
     def reject(self, mask: Flags, describe: Callable[[int], str], cure: str) -> None:
         """Mark rows as bad. Each keeps the first reason that it is given."""
@@ -181,32 +213,3 @@ def with_trials(tables: Sequence[Rows], read: Callable[[], Result]) -> Result:
             for roll_back in checkpoints:
                 roll_back()
             misfit.rows.put_aside(misfit.field, misfit.reason)
-
-
-def _without_totals(
-    cells: pl.DataFrame, columns: Mapping[str, Column], table: Table
-) -> pl.DataFrame:
-    """A last row of sums would otherwise pass for one more request or vehicle."""
-    if len(cells) < 2:
-        return cells
-    last = cells.row(-1, named=True)
-    labels = [last[str(position)] for position in (0, columns.get("id", (0,))[0])]
-    places = [last[str(columns[field].position)] for field in _NAMED_PLACES if field in columns]
-    is_place = bool(places) and all(places)  # a place may be called Total
-    if is_place or not any(map(is_total, labels)):
-        return cells
-    table.warnings.append(f"{table.name}, row {last[ROW]}: this row of totals was left out.")
-    return cells.head(-1)
-
-
-def is_total(label: object) -> bool:
-    return str(label).lower().strip(" :") in _TOTALS
-
-
-def _without_repeated_header(cells: pl.DataFrame, columns: Mapping[str, Column]) -> pl.DataFrame:
-    """Files that were joined, or printed in pages, repeat their header among the rows."""
-    named = [(str(column.position), column.header) for column in columns.values()]
-    if not named or any(cells.schema[position] != pl.String for position, _ in named):
-        return cells
-    is_header = pl.all_horizontal(pl.col(position).eq_missing(header) for position, header in named)
-    return cells.filter(~is_header) if cells.select(is_header.any()).item() else cells

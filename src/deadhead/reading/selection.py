@@ -5,14 +5,19 @@ from collections.abc import Mapping
 from deadhead.errors import InputError
 from deadhead.reading.cells.locations import Axes
 from deadhead.reading.headers.catalogue import LIMITS, LOCATIONS
-from deadhead.reading.headers.columns import Candidates, Column
+from deadhead.reading.headers.column import Column
+from deadhead.reading.headers.columns import Candidates
+from deadhead.reading.headers.wishes import Wishes
+from deadhead.reading.ids import find_id
+from deadhead.reading.loading import load_rows
+from deadhead.reading.moments import find_windows, share_windows
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import Table
 from deadhead.reading.whereabouts import choose_axes, choose_locations
 
 
 def select_rows(
-    tables: Mapping[str, Table], wishes: Mapping[str, Mapping[str, str]]
+    tables: Mapping[str, Table], wishes: Mapping[str, Wishes]
 ) -> tuple[Axes | None, dict[str, Rows]]:
     """Return the kind of coordinates, or None for named places, and the rows of each table."""
     found = {
@@ -20,15 +25,19 @@ def select_rows(
     }
     requests, fleet = found["requests"], found["fleet"]
     has_pickups = any(field.startswith("pickup") for field in requests.by_field)
-    if not has_pickups and "speed" in Candidates(requests.table, "fleet", {}).by_field:
+    if not has_pickups and "speed" in Candidates(requests.table, "fleet", Wishes()).by_field:
         raise InputError(
             f"{requests.table.name} looks like a fleet. Give the requests first, then the fleet."
         )
     axes = None if "distances" in tables else choose_axes(requests, fleet)
     chosen = {role: _choose_columns(table, axes) for role, table in found.items()}
-    rows = {role: Rows(tables[role], role, columns) for role, columns in chosen.items()}
+    rows = {role: load_rows(found[role], columns) for role, columns in chosen.items()}
     if not len(rows["fleet"]):
         raise InputError(f"{fleet.table.name} has no vehicles. Add a row for each.")
+    for each in rows.values():
+        find_windows(each)
+        share_windows(each)
+        find_id(each)
     return axes, rows
 
 
@@ -39,5 +48,4 @@ def _choose_columns(table: Candidates, axes: Axes | None) -> dict[str, Column]:
     chosen |= table.choose([field for field in LIMITS[table.role] if field not in chosen])
     unread = [field for field in LIMITS[table.role] if field not in chosen]
     chosen |= table.choose_on_trial(unread, chosen.values())
-    table.warn_of_lookalikes(chosen)
     return chosen

@@ -18,7 +18,7 @@ _KM = _sizes(
         "cm": 1e-5,
         "mm": 1e-6,
         "mi mile miles": 1.609344,
-        "nm nmi": 1.852,
+        "nmi nm": 1.852,
         "ft foot feet": 0.0003048,
         "yd yard yards": 0.0009144,
     }
@@ -27,7 +27,7 @@ _MINUTES = _sizes(
     {
         "ms millis milliseconds": 1 / 60_000,
         "s sec secs second seconds": 1 / 60,
-        "m min mins minute minutes": 1.0,
+        "min m mins minute minutes": 1.0,
         "h hr hrs hour hours": 60.0,
         "d day days": 1440.0,
     }
@@ -79,6 +79,13 @@ def size_of(unit: str, quantity: Quantity) -> float | None:
         return _SIZES[quantity].get(_spelling(unit))
     parts = _speed_parts(_spelling(unit))
     return parts[0] / parts[1] if parts else None
+
+
+def name_of(size: float | None, quantity: Quantity) -> str:
+    """Return the standard spelling of the unit of this size, or "" if there is none."""
+    speeds = (f"{length}/{time}" for time in ("h", "s", "min", "ms", "d") for length in _KM)
+    names = ["km/h", "mph", "knots", *speeds] if quantity == "speed" else _SIZES[quantity]
+    return next((name for name in names if size and size_of(name, quantity) == size), "")
 
 
 def is_unit(text: str) -> bool:

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 from deadhead.errors import InputError
 from deadhead.reading.cells.locations import DEGREES, PLANE, Axes, halves
-from deadhead.reading.headers.catalogue import LOCATIONS, location_fields, required_locations
-from deadhead.reading.headers.columns import Candidates, Column
-from deadhead.reading.headers.fields import all_words
+from deadhead.reading.headers import vocabulary
+from deadhead.reading.headers.catalogue import AXES, LOCATIONS, location_fields, required_locations
+from deadhead.reading.headers.column import Column
+from deadhead.reading.headers.columns import Candidates
+from deadhead.reading.headers.fields import all_words, end_of
+from deadhead.reading.looks import Look, look_of
 from deadhead.reading.wording import column_option, listed, quoted
 
 
@@ -22,13 +25,14 @@ class _Offer(NamedTuple):
 
 def choose_axes(requests: Candidates, fleet: Candidates) -> Axes:
     """Return the kind of coordinates that both tables have."""
-    for axes in (DEGREES, PLANE):
-        _settle_home(fleet, axes)
+    _settle_home(fleet)
+    if all(_offer(requests, axes).missing for axes in (DEGREES, PLANE)):
+        _adopt_spare_pair(requests)
     offers = {axes: [_offer(requests, axes), _offer(fleet, axes)] for axes in (DEGREES, PLANE)}
     for side, table in enumerate((requests, fleet)):
         if all(pair[side].missing for pair in offers.values()):
             axes = min(offers, key=lambda a: [len(offers[a][s].missing) for s in (side, 1 - side)])
-            raise table.lacks(offers[axes][side].missing, _advice(table))
+            raise _lacks_coordinates(table, axes)
     shared = [axes for axes, pair in offers.items() if not any(offer.missing for offer in pair)]
     if not shared:
         kinds = ["latitude and longitude", "x and y"][:: -1 if offers[DEGREES][0].missing else 1]
@@ -57,7 +61,7 @@ def choose_locations(table: Candidates, axes: Axes | None) -> dict[str, Column]:
         _settle_named_places(table)
         chosen = table.require(required)
     elif (offer := _offer(table, axes)).missing:
-        raise table.lacks(offer.missing, _advice(table))
+        raise _lacks_coordinates(table, axes)
     else:
         chosen = table.choose(offer.fields)
     for location in LOCATIONS[table.role]:
@@ -71,14 +75,13 @@ def choose_locations(table: Candidates, axes: Axes | None) -> dict[str, Column]:
     return chosen
 
 
-def _settle_home(fleet: Candidates, axes: Axes) -> None:
+def _settle_home(fleet: Candidates) -> None:
     """Where a vehicle is now is its home too, unless the table gives another."""
-    if _offer(fleet, axes).missing:
-        if _pair_columns(fleet, "current") and not _pair_columns(fleet, "depot"):
-            fleet.rename("current", "depot")
-        for axis in axes:
-            if axis not in fleet.by_field:
-                fleet.rename(f"current_{axis}", axis)
+    homeless = [axes for axes in (DEGREES, PLANE) if _offer(fleet, axes).missing]
+    if len(homeless) == 2 and _pair_columns(fleet, "current"):
+        fleet.rename("current", "depot")
+    for axis in [axis for axes in homeless for axis in axes if axis not in fleet.by_field]:
+        fleet.rename(f"current_{axis}", axis)
 
 
 def _settle_named_places(table: Candidates) -> None:
@@ -86,6 +89,60 @@ def _settle_named_places(table: Candidates) -> None:
         table.rename("current", "depot")
     elif table.role == "chargers" and "place" not in table.by_field and "id" in table.by_field:
         table.by_field["place"] = table.by_field["id"]
+    elif table.role == "requests":
+        # Each trade has its own word for a place: "From bin", "To ward".
+        texts = [c for c in table.unknown if not c.parts.unit and "time" not in c.parts.words]
+        for end in set(LOCATIONS["requests"]) - set(table.by_field) - table.disabled:
+            if len(found := [c for c in texts if end_of(c.parts.words) == end]) == 1:
+                table.by_field[end] = found
+
+
+def _adopt_spare_pair(requests: Candidates) -> None:
+    """With one end of the trips known, the only other coordinates can only be the other end."""
+    for axes in (DEGREES, PLANE):
+        ends = [end for end in LOCATIONS["requests"] if _offer(requests, axes, [end]).missing]
+        spare = _spare_pairs(requests, axes)
+        if len(ends) == len(spare) == 1:
+            fields = _fields_for(requests, ends[0], spare[0], axes)
+            if not fields.keys() & requests.wishes.headers.keys():
+                requests.by_field |= {field: [column] for field, column in fields.items()}
+
+
+def _spare_pairs(table: Candidates, axes: Axes) -> list[list[Column]]:
+    """Return the coordinates that no field claims: two columns with one stem, or pairs in one."""
+    by_stem: dict[frozenset[str], dict[str, Column]] = {}
+    pairs = []
+    for column in table.unknown[:200]:
+        words = all_words(column.parts)
+        if table.role == "requests" and words & (vocabulary.VEHICLE_WORDS | {"current"}):
+            continue
+        if len(named := words.intersection(axes)) == 1:
+            by_stem.setdefault(words.difference(AXES), {})[min(named)] = column
+        elif look_of(table.table.preview[str(column.position)]) is Look.PAIR:
+            pairs.append([column])
+    pairs += [[found[axis] for axis in axes] for found in by_stem.values() if len(found) == 2]
+    return sorted(pairs, key=lambda columns: columns[0].position)
+
+
+def _fields_for(
+    table: Candidates, location: str, pair: list[Column], axes: Axes
+) -> dict[str, Column]:
+    if len(pair) == 1:
+        return {location: pair[0]}
+    prefix = LOCATIONS[table.role][location]
+    return {prefix + axis: column for axis, column in zip(axes, pair, strict=True)}
+
+
+def _lacks_coordinates(table: Candidates, axes: Axes) -> InputError:
+    """Propose the spare coordinates in their order, if there are just enough."""
+    lacking = [
+        each for each in required_locations(table.role) if _offer(table, axes, [each]).missing
+    ]
+    guesses: dict[str, Column] = {}
+    if len(spare := _spare_pairs(table, axes)) == len(lacking):
+        for location, pair in zip(lacking, spare, strict=True):
+            guesses |= _fields_for(table, location, pair, axes)
+    return table.lacks(_offer(table, axes).missing, "" if guesses else _advice(table), guesses)
 
 
 def _offer(table: Candidates, axes: Axes, locations: Sequence[str] = ()) -> _Offer:

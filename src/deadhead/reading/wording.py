@@ -31,6 +31,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def ignore_option(role: str, header: str) -> str:
+    """A column's number would mean another column in each table, so it gets its table's name."""
+    name = f"{role}.{header}" if header.startswith(("#", "-")) else header
+    return "--ignore " + shlex.quote(printable(name, 200))
+
+
 def column_option(field: str, header: str = "") -> str:
     """Return the option that reads a field from this header, ready to paste into a shell."""
     return "--column " + shlex.quote(f"{field}={printable(header, 200)}")

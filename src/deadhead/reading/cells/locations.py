@@ -20,7 +20,7 @@ _SEXAGESIMAL = (
     r"(?:(?<minutes>[0-5]?[0-9](?:[.,][0-9]+)?) ?['\u2032\u2019] ?)?"
     r"""(?:(?<seconds>[0-5]?[0-9](?:[.,][0-9]+)?) ?(?:["\u2033\u201d]|'') ?)?(?<after>[NSEW])?$"""
 )
-_POINT = r"(?i)^(?:srid=[0-9]+;)?point ?\("
+WELL_KNOWN_POINT = r"(?i)^(?:srid=[0-9]+;)?point ?\("
 _WRAPPING = r"(?i)^(?:srid=[0-9]+;)?(?:point ?)?[(\[] *| *[)\]]$|^geo:"
 _HALF = r"""[NSEW]? ?[+\-\u2212]?[0-9.][0-9.,eE+\-°º'"\u2032\u2033]*(?: ?[NSEW])?"""
 # In order: with a mark that can't be a decimal comma, with a comma alone, with a space alone.
@@ -77,7 +77,7 @@ def _split_pairs(rows: Rows, field: str, cells: pl.Series, axes: Axes) -> list[p
     if axes == PLANE:
         return [first, second]
     # Well-known text, POINT (x y), has the longitude first.
-    turned = pl.Series(matching(cells, _POINT) | rows.columns[field].parts.lon_first)
+    turned = pl.Series(matching(cells, WELL_KNOWN_POINT) | rows.columns[field].parts.lon_first)
     return [second.zip_with(turned, first), first.zip_with(turned, second)]
 
 

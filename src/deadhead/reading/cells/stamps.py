@@ -3,7 +3,9 @@
 import polars as pl
 
 from deadhead.reading.headers.catalogue import MOMENTS
+from deadhead.reading.looks import are_bare_clock_times, sample_of
 from deadhead.reading.rows import Rows
+from deadhead.reading.wording import column_option
 
 _WITHOUT_COLON = r"^([01][0-9]|2[0-4])\.?([0-5][0-9])$"
 _UNIX_SECONDS = (1e9, 4e9)  # the years 2001 to 2096
@@ -42,6 +44,23 @@ def spell_out_times(cells: pl.Series, rows: Rows, field: str) -> pl.Series:
             "the cells as such and save the file again.",
         )
     return cells
+
+
+def mind_bare_clock_times(counted: list[tuple[Rows, str]]) -> None:
+    """Warn where the plain numbers of time are all like 830 and 1400."""
+    bare = [(rows, field) for rows, field in counted if not rows.columns[field].parts.unit]
+    texts = [text.removesuffix(".0") for rows, field in bare for text in sample_of(rows[field])]
+    if are_bare_clock_times(texts):
+        clock = " ".join(
+            column_option(field, rows.columns[field].remarked("hhmm").spelt(rows.table))
+            for rows, field in bare
+        )
+        rows, field = bare[0]
+        rows.warn(
+            field,
+            f"numbers such as {texts[0]} were read as minutes, but look like clock times. If they "
+            f"are minutes, put (min) in the headers. If they are clock times, add {clock}",
+        )
 
 
 def _lacks_colons(cells: pl.Series, rows: Rows) -> bool:

@@ -1,6 +1,5 @@
 """Put the moments of both tables on one time line: numbers, clock times, or dates with times."""
 
-import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone
 
@@ -11,7 +10,7 @@ from deadhead.kernels.arrays import Flags, Floats
 from deadhead.model.instance import TimeStyle
 from deadhead.reading.cells.dates import Readings, read_date, split_moments
 from deadhead.reading.cells.measures import filled_cells, read_measure
-from deadhead.reading.cells.stamps import spell_out_times
+from deadhead.reading.cells.stamps import mind_bare_clock_times, spell_out_times
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import matching
@@ -23,7 +22,9 @@ _ON_THE_CLOCK = (
     r"(?i)[0-9][:h][0-9]|[0-9] ?[ap]\.?m\b"  # a clock time
     r"|[0-9a-z][-/., ]+[0-9]+[-/., ]+[0-9]+$|[0-9][- ][a-z]{3,9}\.?[- ,]+[0-9]|年"  # a date alone
 )
-_DATE_HEADER = re.compile(r"(?:\b|_)(?i:date|day)$|[a-z]Date$")
+_EMPTY_DATE = (
+    r"^(?:1899-12-3[01]|1900-01-00|(?:12/3[01]|3[01][./]12)[./]1899|(?:1/0|00[./]01)[./]1900)"
+)
 _EXAMPLES = "Write it like 08:30, 8:30 AM or 2026-03-14 08:30."
 
 
@@ -61,11 +62,11 @@ def read_times(tables: list[Rows], scale: Scale) -> tuple[dict[str, Floats], Tim
             else:
                 times[field] = read_measure(rows, field, cells, "time", scale)
                 counted.append((rows, field))
+    if scale.on_earth:
+        mind_bare_clock_times(counted)
     if not written:
         return times, TimeStyle()
     on_the_line, style = _line_up(written)
-    if style.form == "clock":
-        _mind_separate_dates(written[0])
     for rows, field in counted:
         if (times[field] > 0).any():
             _mind_the_mix(rows, field, style, written)
@@ -111,7 +112,8 @@ def _line_up(columns: list[_Moments]) -> tuple[dict[str, Floats], TimeStyle]:
         minutes = np.where(is_dated & np.isnan(clock), whole_day, clock)
         if first is not None:
             minutes += np.where(is_dated, day - first, 0.0) * _DAY
-            _mind_undated(column, ~is_dated & ~np.isnan(clock), date.fromordinal(int(first)), days)
+            undated = parts["date"].is_null().to_numpy() & ~np.isnan(clock)
+            _mind_undated(column, undated, date.fromordinal(int(first)), days)
         if zone is not None:
             minutes += (zone - parts["offset"]).fill_null(0.0).to_numpy()
             _mind_unzoned(column, zone)
@@ -134,13 +136,17 @@ def _days(column: _Moments, order: int) -> Floats:
     dates = column.parts["date"]
     days = dates.replace_strict(known or {"": None}, default=None, return_dtype=pl.Float64)
     unreadable = (days.is_null() & dates.is_not_null()).to_numpy()
+    if unreadable.any():
+        is_zero = unreadable & matching(dates, _EMPTY_DATE)
+        cure = "Fill in the real date, or empty the cell."
+        column.rows.reject_cells(is_zero, column.field, "is Excel's empty date", cure)
     column.rows.reject_cells(unreadable, column.field, "is not a clock time or a date", _EXAMPLES)
     return days.fill_null(np.nan).to_numpy()
 
 
 def _day_order(columns: list[_Moments]) -> int:
     """Tell which of `Readings` holds, from the headers or from dates that can be read one way."""
-    headers = " ".join(column.rows.columns[column.field].header.lower() for column in columns)
+    headers = " ".join(column.rows.columns[column.field].title.lower() for column in columns)
     for order, formats in enumerate((("dd/mm", "dd-mm", "d/m/"), ("mm/dd", "m/d/", "mm-dd-y"))):
         if any(text in headers.replace("y/mm/dd", "") for text in formats):
             return order
@@ -158,18 +164,6 @@ def _day_order(columns: list[_Moments]) -> int:
     order = int(both.day_first is None or matching(column.rows[column.field], r"(?i)[ap]m$").any())
     column.rows.warn(column.field, f"{doubt}. It was read as {both[order]:%d %B %Y}. {cure}")
     return order
-
-
-def _mind_separate_dates(column: _Moments) -> None:
-    table = column.rows.table
-    for position, header in enumerate(table.headers[:200]):
-        if _DATE_HEADER.search(header) and table.preview[str(position)].drop_nulls().n_unique() > 1:
-            column.rows.warn(
-                column.field,
-                f"all times were put on one day, although {quoted(header)} varies. To plan several "
-                "days, write the date and the time in one cell.",
-            )
-            return
 
 
 def _mind_undated(column: _Moments, undated: Flags, first: date, days: dict[str, Floats]) -> None:

@@ -12,6 +12,7 @@ from deadhead.reading.cells.measures import (
     stated_unit,
 )
 from deadhead.reading.headers.columns import Candidates
+from deadhead.reading.loading import load_rows
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import as_text
 from deadhead.reading.units import Scale
@@ -24,9 +25,13 @@ class Links:
     """A link goes both ways, unless it is marked `oneway` or the way back is listed too."""
 
     def __init__(self, candidates: Candidates) -> None:
+        ends = [end for end in ("from", "to") if end not in candidates.by_field]
+        if ends and len(candidates.unknown) >= len(ends):
+            raise candidates.lacks(ends, guesses=dict(zip(ends, candidates.unknown, strict=False)))
         columns = candidates.require(["from", "to", "distance"]) | candidates.choose(["oneway"])
         self.table = candidates.table
-        rows = Rows(self.table, "distances", columns)
+        rows = load_rows(candidates, columns)
+        self.rows: Rows | None = rows
         self.unit = stated_unit(rows, "distance", "length")
         links = _read_links(rows, Scale.stated_by(self.unit, ""))
         self.names = pl.concat((links["from"], links["to"])).unique(maintain_order=True)

@@ -13,6 +13,7 @@ from deadhead.reading.cells.names import find_names
 from deadhead.reading.distances.links import Links
 from deadhead.reading.distances.square import Square
 from deadhead.reading.headers.columns import Candidates
+from deadhead.reading.headers.wishes import Wishes
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import Table, as_text
 from deadhead.space.distance import Space
@@ -21,6 +22,7 @@ from deadhead.space.table import tabulated
 
 class Distances(Protocol):
     table: Table
+    rows: Rows | None
     names: pl.Series
     unit: str
 
@@ -28,10 +30,12 @@ class Distances(Protocol):
         """Return the square table of these places, with infinity where there is no way."""
 
 
-def read_distances(table: Table, wishes: dict[str, str]) -> Distances:
+def read_distances(table: Table, wishes: Wishes) -> Distances:
     candidates = Candidates(table, "distances", wishes)
     # A square table's corner may say "from" or "to", but not both in cells of their own.
-    is_list = candidates.wished or {"from", "to"} <= set(candidates.by_field)
+    has_ends = {"from", "to"} <= set(candidates.by_field)
+    has_lengths = any(column.position > 1 for column in candidates.by_field.get("distance", []))
+    is_list = candidates.wished or has_ends or has_lengths
     return Links(candidates) if is_list and not Square.fits(table) else Square(table)
 
 

@@ -10,7 +10,8 @@ from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.reading import caps
 from deadhead.reading.cells.numerals import decimal_marks, parse_numerals
 from deadhead.reading.headers.parts import parse_header
-from deadhead.reading.rows import is_total
+from deadhead.reading.loading import is_total
+from deadhead.reading.rows import Rows
 from deadhead.reading.table import CELLS, PLACEHOLDER, ROW, Table, as_text, matching, trim
 from deadhead.reading.units import Scale, size_of
 from deadhead.reading.wording import listed, quoted
@@ -24,6 +25,8 @@ _FORMS = (
 
 class Square:
     """It is read a band of rows at a time, since as text it may be far larger than as numbers."""
+
+    rows: Rows | None = None  # it has no columns but places
 
     def __init__(self, table: Table) -> None:
         self.table = table

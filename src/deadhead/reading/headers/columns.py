@@ -1,49 +1,36 @@
 """Settle which column each field is read from."""
 
 from collections.abc import Collection, Mapping, Sequence
-from difflib import get_close_matches
-from typing import NamedTuple
 
 from deadhead.errors import InputError
-from deadhead.reading.headers.catalogue import FIELDS, LIMITS, LOCATIONS
+from deadhead.reading.headers.catalogue import LIMITS, LOCATIONS, MOMENTS
+from deadhead.reading.headers.column import Column, columns_called, columns_of, positions_of
+from deadhead.reading.headers.dated import with_dates_joined
 from deadhead.reading.headers.fields import field_of, is_own_name, likely_field_of, resembles
-from deadhead.reading.headers.parts import Header, parse_header, words_of
+from deadhead.reading.headers.parts import words_of
+from deadhead.reading.headers.wishes import Wishes
 from deadhead.reading.table import Table
-from deadhead.reading.wording import column_option, listed, printable, quoted
+from deadhead.reading.wording import column_option, listed, quoted
 
 _MOST_HEADERS_SHOWN = 40
-
-
-class Column(NamedTuple):
-    position: int
-    header: str
-    on_trial: bool = False  # it is left unused if most of its cells don't fit
-
-    @property
-    def parts(self) -> Header:
-        return parse_header(self.header)
-
-    @property
-    def label(self) -> str:
-        return printable(self.header) or f"column {self.position + 1}"
 
 
 class Candidates:
     """The columns that could hold each field of one table. The user's own choice has no rivals."""
 
-    def __init__(self, table: Table, role: str, wishes: Mapping[str, str]) -> None:
-        self.table, self.role = table, role
-        self.columns = [Column(*numbered) for numbered in enumerate(table.headers)]
-        self.wished = {field for field, header in wishes.items() if header}
-        self.disabled = set(wishes) - self.wished
-        self.by_field = {field: self._called(field, wishes[field]) for field in self.wished}
-        taken = {column for columns in self.by_field.values() for column in columns}
+    def __init__(self, table: Table, role: str, wishes: Wishes) -> None:
+        self.table, self.role, self.wishes = table, role, wishes
+        self.wished, self.disabled = wishes.wished, wishes.disabled
+        heeded = [column for column in columns_of(table) if column.position not in wishes.ignored]
+        self.columns = with_dates_joined(heeded, table) if LIMITS[role] else heeded
+        self.by_field = {field: self._called(field) for field in self.wished}
+        taken = positions_of(column for columns in self.by_field.values() for column in columns)
+        self.columns = [column for column in self.columns if column.position not in taken]
         self.unknown = []
         for column in self.columns:
-            field = field_of(column.header, role)
-            if field is None and column not in taken:
+            if (field := field_of(column.header, role)) is None:
                 self.unknown.append(column)
-            elif field is not None and field not in wishes and column not in taken:
+            elif field not in wishes.headers:
                 self.by_field.setdefault(field, []).append(column)
 
     def rename(self, field: str, other: str) -> None:
@@ -59,7 +46,7 @@ class Candidates:
 
     def choose_on_trial(self, fields: Sequence[str], used: Collection[Column]) -> dict[str, Column]:
         """Return the likely column of each field. Where several are as likely, none is taken."""
-        taken = {column.position for column in used}
+        taken = positions_of(used)
         likely: dict[str | None, list[Column]] = {}
         for column in self.columns:
             if column.position not in taken:
@@ -78,48 +65,49 @@ class Candidates:
             raise self.lacks(missing)
         return self.choose(fields)
 
-    def lacks(self, fields: Sequence[str], advice: str = "") -> InputError:
-        options = " ".join(column_option(field, self._guess(field)) for field in fields)
+    def lacks(
+        self, fields: Sequence[str], advice: str = "", guesses: Mapping[str, Column] | None = None
+    ) -> InputError:
+        options = [self.option(field, column) for field, column in (guesses or {}).items()]
         return InputError(
             f"{self.table.name} has no column for {listed(fields)}. {self._headers_found}\n"
-            f"{advice}Add what is missing, or say where it is: {options}"
+            f"{advice}Add what is missing, or say where it is: "
+            + " ".join(options or map(self._guess, fields))
         )
 
-    def warn_of_lookalikes(self, used: Mapping[str, Column]) -> None:
-        """Mention columns that may be meant as limits: a limit that is passed over gets broken."""
-        unread = [f for f in LIMITS[self.role] if f not in used and f not in self.disabled]
-        for column in self.columns[:200]:
-            is_used = any(column.position == each.position for each in used.values())
-            if is_used or field_of(column.header, self.role) in self.disabled:
-                continue
-            fields = [field for field in unread if resembles(column.header, field, self.role)]
-            for field in get_close_matches(column.header[:60].lower(), fields, n=1, cutoff=0):
-                self.table.warnings.append(
-                    f"{self.table.name}: the column {quoted(column.header)} is not used. "
-                    f"If it means {field}, add {self.option(field, column)}"
-                )
-
     def option(self, field: str, column: Column) -> str:
-        is_unique = column.header and self.table.headers.count(column.header) == 1
-        name = f"{self.role}.id" if field == "id" else field
-        return column_option(name, column.header if is_unique else f"#{column.position + 1}")
+        name = f"{self.role}.{field}" if field == "id" or self.role == "chargers" else field
+        return column_option(name, column.spelt(self.table))
 
     @property
     def _headers_found(self) -> str:
         headers = [header for header in self.table.headers if header]
         return f"Its headers are: {listed(headers, _MOST_HEADERS_SHOWN) or 'none'}."
 
-    def _called(self, field: str, header: str) -> list[Column]:
+    def _called(self, field: str) -> list[Column]:
+        header = self.wishes.headers[field]
         if found := columns_called(header, self.table):
-            return found
+            return [
+                self._with_date(column) if field in MOMENTS[self.role] else column
+                for column in found
+            ]
         raise InputError(
             f"{self.table.name} has no column {quoted(header)}, which "
             f"{column_option(field, header)} asks for. {self._headers_found}"
         )
 
+    def _with_date(self, named: Column) -> Column:
+        """Naming the date or the time of a pair is enough."""
+        for column in self.columns:
+            if column.day and not named.day and named.position == column.position:
+                return named._replace(day=column.day)
+            if column.day and not named.day and named.position == column.day.position:
+                return column._replace(day=named)
+        return named
+
     def _guess(self, field: str) -> str:
-        alike = [c.header for c in self.unknown[:200] if resembles(c.header, field, self.role)]
-        return alike[0] if alike else "HEADER"
+        alike = [c for c in self.unknown[:200] if resembles(c.header, field, self.role)]
+        return self.option(field, alike[0]) if alike else column_option(field, "HEADER")
 
     def _best(self, field: str) -> Column:
         rivals = self.by_field[field]
@@ -154,40 +142,3 @@ def _plainness(column: Column, field: str) -> int:
     if is_own_name(column.header, field):
         return 2
     return int(field == "id" and "id" in words_of(column.header))
-
-
-def columns_called(header: str, table: Table) -> list[Column]:
-    """Find a header as it is written, or in another letter case, or by its number, as in "#3"."""
-    columns = [Column(*numbered) for numbered in enumerate(table.headers)]
-    return (
-        [column for column in columns if column.header == header]
-        or [column for column in columns if column.header.casefold() == header.casefold()]
-        or [column for column in columns if f"#{column.position + 1}" == header]
-    )
-
-
-def sort_wishes(columns: object, tables: Mapping[str, Table]) -> dict[str, dict[str, str]]:
-    """Hand each `--column FIELD=HEADER` to the table that it is about."""
-    if not isinstance(columns, Mapping):
-        raise InputError('columns must map fields to headers, as in {"speed": "Top speed"}.')
-    wishes: dict[str, dict[str, str]] = {role: {} for role in tables}
-    # "fleet.id" overrules "id", so it comes later.
-    for key in sorted(columns, key=lambda key: "." in str(key)):
-        header = "" if columns[key] is None else str(columns[key]).strip()
-        named_role, _, field = str(key).strip().lower().rpartition(".")
-        roles = [role for role in tables if field in FIELDS[role] and named_role in ("", role)]
-        if not roles:
-            raise _no_such_field(str(key), list(tables))
-        holders = [role for role in roles if header and columns_called(header, tables[role])]
-        for role in holders or roles:
-            wishes[role][field] = header
-    return wishes
-
-
-def _no_such_field(key: str, roles: list[str]) -> InputError:
-    close = get_close_matches(key[:60], [field for role in roles for field in FIELDS[role]], n=1)
-    return InputError(
-        f"--column: there is no field {quoted(key)}. "
-        + (f"Is it {close[0]}? " if close else "")
-        + " ".join(f"The {role} fields are {', '.join(FIELDS[role])}." for role in roles)
-    )

@@ -147,6 +147,9 @@ def _link_field_of(header: Header) -> str | None:
         return "distance"
     if len(found) != 1 or header.unit:
         return None
+    # A bare A or B is a place of a square table, but "Node A" is an end of a link.
+    if found <= {"a", "b"} and header.words & {"node", "point", "place", "location", "stop"}:
+        return "from" if "a" in found else "to"
     return next((end for end, names in words.LINK_ENDS.items() if found <= names), None)
 
 

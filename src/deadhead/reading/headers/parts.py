@@ -33,7 +33,7 @@ def parse_header(text: str) -> Header:
         elif not REMARKS.issuperset(_words(inside)) or inside.strip().lower() == "mm:ss":
             asides.append(inside.strip())
     axes = [word for word in words_of(text) if word in ("lat", "lon")]
-    return Header(frozenset(words), unit, " ".join(asides), axes[:2] == ["lon", "lat"])
+    return Header(frozenset(words), unit, " ".join(asides), axes[-2:] == ["lon", "lat"])
 
 
 def words_of(text: str) -> list[str]:

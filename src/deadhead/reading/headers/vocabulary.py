@@ -66,7 +66,7 @@ ENDS = [
     (_set(""), _set("delivery delivered shipping")),
 ]
 # These name an end only when the header has nothing else but an axis.
-END_LETTERS = (_set("p o s a 1"), _set("d do e b 2"))
+END_LETTERS = (_set("p o s a 1 org ori"), _set("d do e b 2 des"))
 
 LINK_ENDS = {
     "from": _set("from origin source start tail u 1"),
@@ -101,7 +101,7 @@ FILLERS = _set("in of the at per is")
 CLASSES = {
     "<load>": LOAD_WORDS,
     "<vehicle>": VEHICLE_WORDS,
-    "<when>": _set("time local utc by"),
+    "<when>": _set("time local utc by hhmm"),
     "<measure>": _set("avg average mean max total"),
     "<currency>": _set("usd eur gbp chf cad aud inr jpy cny"),
     "<container>": _set(
@@ -113,6 +113,27 @@ OTHER_MATTERS = _set(
     "amount balance fee fare price cost charge tax payment type level class category name id "
     "status reason area zone provider rate age lat lon x y"
 )
+# Numbers under these describe a trip, and limit nothing.
+FIGURE_WORDS = _set(
+    "count total tip tips tolls surcharge extra discount pay income rating ratings score stars "
+    "distance mileage odometer year month week weekday zip postcode postal floor index row "
+    "unnamed sequence seq flag tract district census temperature"
+)
+# Whatever the cells under these look like, they are for people to read.
+NOTE_WORDS = _set(
+    "note notes comment comments remark remarks instruction instructions description memo "
+    "phone telephone tel mobile fax contact ext"
+)
+RULE_WORDS = _set("max minimum limit reserve buffer must capacity earliest latest only forbidden")
+# Times under these tell of something else than when a load may or must be moved.
+RECORD_WORDS = _set(
+    "actual created updated modified booked booking ordered placed logged completed invoice birth "
+    "dob expiry expires hired tare co"
+)
+TRIP_WORDS = _set("travel transit drive driving duration trip ride flight total")
+BREAK_WORDS = _set("break lunch pause meal")
+EARLIEST_WORDS = _set("earliest from after open opens ab desde vanaf")
+LATEST_WORDS = _set("latest by until till before close closes closing nlt bis hasta")
 
 _DECLARED = " ".join(
     text

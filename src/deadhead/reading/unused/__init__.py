@@ -1,0 +1,1 @@
+"""The columns that were not read: list them, warn of those that look like limits, keep the rest."""

@@ -1,0 +1,93 @@
+"""What speaks for an unused column being a limit: its cells, its unit, or a word in its header."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from deadhead.kernels.arrays import Floats
+from deadhead.reading.headers import vocabulary
+from deadhead.reading.headers.catalogue import AXES
+from deadhead.reading.headers.column import Column
+from deadhead.reading.headers.fields import all_words
+from deadhead.reading.looks import Look, is_mass, look_of, sample_of
+from deadhead.reading.rows import Rows
+from deadhead.reading.units import size_of
+
+_NEAR_DEGREES = 2.0
+_SERIAL_DIGITS = re.compile(r"\+?\d[\d ]{6,}|0\d+")
+
+
+class Suspect(NamedTuple):
+    column: Column
+    look: Look
+    words: frozenset[str]
+
+    @property
+    def states_rule(self) -> bool:
+        return not self.words.isdisjoint(vocabulary.RULE_WORDS)
+
+
+def suspects_in(rows: Rows, middle: Floats | None) -> list[Suspect]:
+    """Return the unused columns that hold something, with each date joined to the times after it.
+
+    `middle` is a latitude and longitude among the tables' own, if they have any.
+    """
+    suspects: list[Suspect] = []
+    for column in rows.unused(ignored=False):
+        words = all_words(column.parts)
+        if re.search(r"(?i)^min[\W_]", column.header):  # not minutes, when it comes first
+            words |= {"minimum"}
+        suspect = Suspect(column, _judged(column, rows.cells_of(column), words, middle), words)
+        if suspects and _are_one_moment(suspects[-1], suspect):
+            day = suspects.pop()
+            suspect = Suspect(column._replace(day=day.column), suspect.look, words | day.words)
+        if suspect.look is not Look.EMPTY:
+            suspects.append(suspect)
+    return suspects
+
+
+def _are_one_moment(day: Suspect, clock: Suspect) -> bool:
+    is_next = day.column.position + 1 == clock.column.position
+    return is_next and day.look is Look.DATE and clock.look in (Look.CLOCK, Look.WINDOW)
+
+
+def _judged(column: Column, cells: pl.Series, words: frozenset[str], middle: Floats | None) -> Look:
+    """Let the header sharpen what the cells look like, or clear them."""
+    look, unit = look_of(cells), column.parts.unit
+    if look is Look.EMPTY or words & vocabulary.NOTE_WORDS:
+        return Look.EMPTY
+    if look not in (Look.NUMBER, Look.BARE_CLOCK):
+        return look
+    if any(map(is_mass, words | {unit})):
+        return Look.MASS
+    if unit != "m" and size_of(unit, "time"):
+        return Look.DURATION
+    if not words.isdisjoint(AXES):
+        return Look.PAIR
+    sample = sample_of(cells)
+    if middle is not None and _are_degrees(sample, middle):
+        return Look.PAIR
+    is_label = "id" in words and "max" not in words
+    return Look.TEXT if is_label or (look is Look.NUMBER and _are_serials(sample)) else look
+
+
+def _numbers(sample: list[str]) -> Floats:
+    numbers = pl.Series(sample).str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return numbers.drop_nulls().drop_nans().to_numpy()
+
+
+def _are_degrees(sample: list[str], middle: Floats) -> bool:
+    are_fine = 2 * sum(bool(re.search(r"[.,]\d{3}", text)) for text in sample) >= len(sample)
+    numbers = _numbers(sample)
+    return bool(are_fine and len(numbers) and min(abs(np.median(numbers) - middle)) < _NEAR_DEGREES)
+
+
+def _are_serials(sample: list[str]) -> bool:
+    """Phone numbers, postcodes and running numbers measure nothing."""
+    if 2 * sum(bool(_SERIAL_DIGITS.fullmatch(text)) for text in sample) > len(sample):
+        return True
+    steps = np.diff(_numbers(sample))
+    is_long_run = len(steps) > 5 and steps[0] >= 1 and (steps == steps[0]).all()
+    return bool(is_long_run or (len(steps) and (steps == 1).all() and len(sample[0]) > 2))
