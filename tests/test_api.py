@@ -82,3 +82,73 @@ def test_two_plans_in_two_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(2) as pool:
         together = list(pool.map(routes, (1, 2)))
     assert together == [routes(1), routes(2)]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"time_limit": -1}, "time_limit must be a number"),
+        ({"method": "greedy", "objective": "cost"}, 'objective="cost" doesn\'t work with greedy.'),
+        ({"method": "greedy", "start_from": "old.json"}, 'Use method="auto".'),
+        ({"columns": {"speed": "It's --gap"}}, """columns={"speed": "It's --gap"} asks for"""),
+        ({"columns": {"sped": "speed"}}, "columns: there is no field"),
+        ({"fleet": {"speed": [1]}}, 'where it is: columns={"x": "HEADER", "y": "HEADER"}'),
+        ({"fleet": {"x": [0, 0], "y": [0, 0], "speed": [1, 0]}}, "add skip_bad_rows=True to"),
+    ],
+)
+def test_errors_name_keywords(options, expected):
+    with pytest.raises(deadhead.InputError) as caught:
+        deadhead.solve(**{"requests": REQUESTS, "fleet": FLEET} | options)
+    assert expected in str(caught.value)
+
+
+def test_a_misspelt_keyword_is_refused():
+    with pytest.raises(TypeError, match="charger"):
+        deadhead.solve(REQUESTS, FLEET, charger="hubs.csv")
+
+
+def test_check_takes_a_plan_its_file_or_its_content(calls, tmp_path):
+    plan = deadhead.solve(REQUESTS, FLEET)
+    plan.write(tmp_path / "plan.json")
+    content = {"routes": [{"vehicle": "1", "requests": np.array(["2", "1"])}]}
+    for form in (plan, tmp_path / "plan.json", content):
+        assert deadhead.check(REQUESTS, FLEET, form) == []
+        (fault,) = deadhead.check(REQUESTS | {"By": [3, 9]}, FLEET, form, columns={"due": "By"})
+        assert "Request 1 is late" in fault
+
+
+def test_rows_that_are_matched_by_number_get_a_warning(calls):
+    named = FLEET | {"id": ["van"]}
+    again = deadhead.solve(REQUESTS, named, start_from=deadhead.solve(REQUESTS, named))
+    assert ["requests table has no ids" in warning for warning in again.warnings] == [True]
+
+
+@pytest.fixture
+def reporting(monkeypatch):
+    """Stand in for a planner that reports three plans, unless it is stopped."""
+
+    def solve_problem(problem, method, run, **options):
+        for phase, figures in (("first", (9, 4)), ("search", (8,)), ("polish", (7, 5))):
+            if not run.expired():
+                with run.phase(phase):
+                    run.report(*figures)
+        return Solution(Routes.from_lists([[1, 0]]))
+
+    monkeypatch.setattr(api, "solve_problem", solve_problem)
+
+
+def test_progress_is_reported_and_can_stop_the_run(reporting):
+    seen = []
+    assert not deadhead.solve(REQUESTS, FLEET, on_progress=seen.append).interrupted
+    assert [each[:3] for each in seen[1::2]] == [
+        ("first", 9, 4),
+        ("search", 8, 4),
+        ("polish", 7, 5),
+    ]
+    plan = deadhead.solve(REQUESTS, FLEET, on_progress=lambda at: seen.append(at) or at.cost == 8)
+    assert (plan.interrupted, seen[-1].phase) == (True, "search")
+
+
+def test_a_failure_of_the_listener_reaches_the_caller(reporting):
+    with pytest.raises(ZeroDivisionError):
+        deadhead.solve(REQUESTS, FLEET, on_progress=lambda _: 1 / 0)

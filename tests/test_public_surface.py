@@ -12,7 +12,7 @@ from deadhead.cli.app import app
 from deadhead.options import Method, Objective
 from tests.samples import small_plan
 
-TABLE_FLAGS = "--distances --chargers --column --skip-bad-rows"
+TABLE_FLAGS = "--distances --chargers --column --ignore --settings --skip-bad-rows"
 FLAGS = {
     "solve": "-o --output --objective --time-limit --gap --start-from --method --mst-factor "
     f"--seed --threads -q --quiet {TABLE_FLAGS}",
@@ -28,7 +28,7 @@ def words(text):
 
 def test_the_packages_names():
     assert set(deadhead.__all__) == words(
-        "InputError Plan Route Unassigned load solve "
+        "InputError Plan Route Unassigned check load solve "
         "Carry HandOverSchedule TreeCombination combine_trees"
     )
     assert all(getattr(deadhead, name).__name__ == name for name in deadhead.__all__)
@@ -50,9 +50,19 @@ def test_the_arguments_of_solve():
         "distances": None,
         "chargers": None,
         "columns": None,
+        "ignore": None,
         "skip_bad_rows": False,
+        "settings": None,
+        "on_progress": None,
         "quiet": True,
     }
+
+
+def test_the_arguments_of_check():
+    assert list(inspect.signature(deadhead.check).parameters)[:3] == ["requests", "fleet", "plan"]
+    assert set(inspect.signature(deadhead.check).parameters) == words(
+        "requests fleet plan distances chargers columns ignore skip_bad_rows settings quiet"
+    )
 
 
 def test_the_attributes_of_a_plan():

@@ -7,7 +7,7 @@ from deadhead.errors import InputError
 from deadhead.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from deadhead.api import load, solve
+    from deadhead.api import check, load, solve
     from deadhead.model.plan import Route, Unassigned
     from deadhead.paper.hand_overs import Carry, HandOverSchedule
     from deadhead.paper.own_trees import TreeCombination, combine_trees
@@ -21,6 +21,7 @@ __all__ = [
     "Route",
     "TreeCombination",
     "Unassigned",
+    "check",
     "combine_trees",
     "load",
     "solve",
@@ -34,6 +35,7 @@ _HOMES = {
     "Route": "model.plan",
     "TreeCombination": "paper.own_trees",
     "Unassigned": "model.plan",
+    "check": "api",
     "combine_trees": "paper.own_trees",
     "load": "api",
     "solve": "api",

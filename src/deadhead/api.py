@@ -1,44 +1,86 @@
 """From tables to a plan: read, solve, assemble."""
 
+import functools
+import inspect
+import io
+import json
 import math
 import os
 import threading
 from collections.abc import Callable, Mapping
-from typing import Any
+from contextlib import ExitStack
+from typing import Any, ParamSpec, TypeVar, Unpack
 
 from deadhead.assembly import assemble_plan
+from deadhead.audit import audit
+from deadhead.errors import InputError
+from deadhead.keywords import in_keywords
 from deadhead.methods import load_method, solve_problem
 from deadhead.model.instance import Instance
 from deadhead.model.roster import Roster, count_changes, fit_roster, respell
-from deadhead.options import Options
+from deadhead.options import DESCRIBING, Description, Method, Objective, Options
 from deadhead.plan import Plan, publish
 from deadhead.reading import read_instance
 from deadhead.reading.saved_plan import read_plan
 from deadhead.reading.saved_routes import read_roster
+from deadhead.reading.settings import with_settings
 from deadhead.run import Progress, Run, available_cores
+from deadhead.watching import Standing, Watch
 from deadhead.wording.notes import explain_overrun
+from deadhead.writing.plan_file import stream_json
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+FilePath = str | os.PathLike[str]
 
 # A time limit holds within 10% and half a second, unless even a first plan needs longer.
 _LIMIT_SLACK, _GRACE_SECONDS = 1.1, 0.5
 
 
+def _front_door(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Spell out a function's `**described`, apply its `settings`, and make errors name keywords."""
+    own = inspect.signature(function)
+    described = [
+        inspect.Parameter(
+            keyword,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=False if flag.kind is bool else None,
+            annotation=Description.__annotations__[keyword].__origin__,
+        )
+        for keyword, flag in DESCRIBING.items()
+    ]
+    signature = own.replace(parameters=[*list(own.parameters.values())[:-1], *described])
+
+    @functools.wraps(function)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        signature.bind(*args, **kwargs)  # a misspelt keyword must not vanish in `described`
+        try:
+            return function(*args, **with_settings(kwargs, signature.parameters))
+        except InputError as error:
+            error.args = (in_keywords(str(error)),)
+            raise
+
+    call.__signature__ = signature  # type: ignore[attr-defined]
+    return call
+
+
+@_front_door
 def solve(
     requests: Any,
     fleet: Any,
     *,
-    method: str = "auto",
-    objective: str = "travel-time",
+    method: Method = "auto",
+    objective: Objective = "travel-time",
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
     threads: int | None = None,
     mst_factor: float = 7.0,
-    start_from: Plan | str | os.PathLike[str] | None = None,
-    distances: Any = None,
-    chargers: Any = None,
-    columns: Mapping[str, str] | None = None,
-    skip_bad_rows: bool = False,
+    start_from: Plan | FilePath | None = None,
+    settings: FilePath | None = None,
+    on_progress: Callable[[Standing], object] | None = None,
     quiet: bool = True,
+    **described: Unpack[Description],
 ) -> Plan:
     """Plan which vehicle carries which load, and in what order.
 
@@ -46,7 +88,8 @@ def solve(
         requests: The loads: a path, a pandas or Polars frame, or a dict of columns.
         fleet: The vehicles, in any of the same forms.
         method: "auto", or one of the paper's methods, such as "pd-greedy".
-        objective: "travel-time" for the least travel, or "finish-time" for the earliest finish.
+        objective: The least "travel-time", the earliest "finish-time", the fewest "vehicles", the
+            least "cost", or "even-work" for the least work of the busiest vehicle.
         time_limit: The most seconds that planning may take. Without it the run ends by itself.
         gap: Stop once the plan is proven within this many percent of the best possible.
         seed: Without a time limit, the same tables and seed give the same plan.
@@ -56,7 +99,11 @@ def solve(
         distances: A table of distances or of links between the places that the tables name.
         chargers: A table of places where any empty vehicle may recharge, as at home.
         columns: The header to read each field from, where it isn't recognised.
+        ignore: Headers to leave unused, with no warning.
         skip_bad_rows: Plan the good rows and list the others in `Plan.skipped`.
+        settings: A TOML file of these options. Those that are given here overrule it.
+        on_progress: Called now and then with the `phase`, `cost` and `bound`. If it returns True,
+            the best plan so far is returned.
         quiet: With False, show progress and the summary on standard error.
 
     Raises:
@@ -71,29 +118,65 @@ def solve(
         threads=threads,
         mst_factor=mst_factor,
     )
+    if not (on_progress is None or callable(on_progress)):
+        raise InputError(f"on_progress must be a function, not {on_progress!r}.")
     earlier = earlier_roster(start_from, options)
-    instance = read_instance(
-        requests,
-        fleet,
-        distances=distances,
-        chargers=chargers,
-        columns=columns,
-        skip_bad_rows=skip_bad_rows,
-    )
-    if quiet:
-        return plan_instance(instance, options, earlier)
+    instance = read_instance(requests, fleet, **described)
+    # The paper's methods have no plan until they end.
+    watch = Watch(on_progress or (lambda _: None), can_stop=method == "auto")
+    listeners: list[Callable[[Progress], None]] = [watch] if on_progress else []
 
-    from deadhead.display.progress import Display
-    from deadhead.display.terminal import show_summary, show_warnings
+    def report(progress: Progress) -> None:
+        for listener in listeners:
+            listener(progress)
 
-    with Display() as display:
-        plan = plan_instance(instance, options, earlier, display.planning(instance))
-    show_summary(plan, to_stderr=True)
-    show_warnings(plan)
+    with ExitStack() as stack:
+        if not quiet:
+            from deadhead.display.progress import Display
+
+            listeners.append(stack.enter_context(Display()).planning(instance))
+        plan = plan_instance(instance, options, earlier, report if listeners else None, watch.stop)
+    watch.raise_failure()
+    if not quiet:
+        from deadhead.display.terminal import show_summary, show_warnings
+
+        show_summary(plan, to_stderr=True)
+        show_warnings(plan)
     return plan
 
 
-def load(path: str | os.PathLike[str]) -> Plan:
+@_front_door
+def check(
+    requests: Any,
+    fleet: Any,
+    plan: Plan | Mapping[str, Any] | FilePath,
+    *,
+    settings: FilePath | None = None,
+    quiet: bool = True,
+    **described: Unpack[Description],
+) -> list[str]:
+    """Verify anyone's plan against the tables, and return its faults: none, if it is sound.
+
+    Args:
+        plan: A `Plan`, a .json plan file, or a dict with such a file's content.
+        quiet: With False, show the warnings about the tables on standard error.
+
+    The other arguments are those of `solve`.
+
+    Raises:
+        InputError: The tables, the options or the plan can't be read.
+    """
+    roster = _roster_of(plan)
+    instance = read_instance(requests, fleet, **described)
+    if not quiet:
+        from deadhead.display.terminal import complain
+
+        for warning in instance.warnings:
+            complain("Warning", warning)
+    return list(map(in_keywords, audit(instance, roster).faults))
+
+
+def load(path: FilePath) -> Plan:
     """Load a plan that deadhead saved as .json. It can then be written in any format.
 
     Raises:
@@ -102,9 +185,7 @@ def load(path: str | os.PathLike[str]) -> Plan:
     return publish(read_plan(path))
 
 
-def earlier_roster(
-    start_from: Plan | str | os.PathLike[str] | None, options: Options
-) -> Roster | None:
+def earlier_roster(start_from: Plan | FilePath | None, options: Options) -> Roster | None:
     if start_from is None:
         return None
     options.require_auto("--start-from")
@@ -148,6 +229,33 @@ def plan_instance(
         interrupted=run.interrupt.is_set(),
         changes=None if earlier is None else count_changes(earlier, instance, solution.routes),
     )
+    if earlier is not None:
+        plan.warnings.extend(_unnamed_rows(instance))
     if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
         plan.warnings.append(explain_overrun(seconds, run.time_limit))
     return publish(plan)
+
+
+def _roster_of(plan: Plan | Mapping[str, Any] | FilePath) -> Roster:
+    """A plan in memory is judged as its file would be."""
+    text = io.StringIO()
+    if isinstance(plan, Plan):
+        stream_json(plan, text)
+    elif isinstance(plan, Mapping):
+        try:
+            json.dump(dict(plan), text, default=lambda value: value.tolist())  # from NumPy
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError(f"plan must hold only what a .json file can: {error}.") from None
+    else:
+        return read_roster(plan)
+    return read_roster("plan", text.getvalue())
+
+
+def _unnamed_rows(instance: Instance) -> list[str]:
+    return [
+        f"The {role} table has no ids, so its rows were matched with the earlier plan's by number, "
+        f"which is wrong if any were added or removed above others. Add a column id, or name one "
+        f"with --column {role}.id=HEADER"
+        for role in ("requests", "fleet")
+        if "id" not in instance.columns.get(role, {"id": ""})
+    ]

@@ -1,10 +1,11 @@
-"""The choices that steer planning, checked once for the command and the library alike."""
+"""The options, declared and checked once for the command and the library alike."""
 
 import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict, get_args
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, TypedDict, get_args
 
 from deadhead.errors import InputError
 
@@ -17,14 +18,45 @@ _LARGEST_SEED = 2**32 - 1
 _MOST_THREADS = 1024
 
 
-class Description(TypedDict, total=False):
-    """The options that, with the requests and the fleet, say what the problem is."""
+class Flag(NamedTuple):
+    """How an option is given on the command line and in a settings file."""
 
-    distances: Any
-    chargers: Any
-    columns: Mapping[str, str] | None
-    ignore: Sequence[str] | None
-    skip_bad_rows: bool
+    kind: Any  # bool, float, str or Path, a list of one of them, or dict for FIELD=HEADER
+    metavar: str | None
+    help: str
+
+
+class Description(TypedDict, total=False):
+    """The options that, with the requests and the fleet, say what the problem is.
+
+    One entry here makes a flag of both commands, a keyword of both functions, and a setting. They
+    all end up in `read_instance`.
+    """
+
+    distances: Annotated[
+        Any,
+        Flag(Path, "FILE", "Distances between named places: a square table, or a list of links."),
+    ]
+    chargers: Annotated[
+        Any,
+        Flag(Path, "FILE", "A table of places where any empty vehicle may recharge, as at home."),
+    ]
+    columns: Annotated[
+        Mapping[str, str] | None, Flag(dict, "FIELD=HEADER", "Read a field from this column.")
+    ]
+    ignore: Annotated[
+        Sequence[str] | None, Flag(list[str], "HEADER", "Leave a column unused, with no warning.")
+    ]
+    skip_bad_rows: Annotated[bool, Flag(bool, None, "Leave out unreadable rows, and list them.")]
+
+
+DESCRIBING: dict[str, Flag] = {
+    keyword: hint.__metadata__[0] for keyword, hint in Description.__annotations__.items()
+}
+
+
+def flag_name(keyword: str) -> str:
+    return "--column" if keyword == "columns" else "--" + keyword.replace("_", "-")
 
 
 @dataclass(frozen=True, kw_only=True)

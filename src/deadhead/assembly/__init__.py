@@ -66,7 +66,7 @@ def assemble_plan(
         unused_columns=instance.unused_columns,
         ignored_limits=instance.ignored_limits,
         warnings=instance.warnings + _broken_rules(instance, timetable),
-        notes=explain_lopsided(instance, timetable, options),
+        notes=instance.notes + explain_lopsided(instance, timetable, options),
         routes=routes,
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,

@@ -1,31 +1,23 @@
 """`deadhead check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
 from deadhead.cli.status import FAULTS_FOUND
-from deadhead.cli.tables import (
-    Chargers,
-    Columns,
-    Distances,
-    Fleet,
-    Requests,
-    SkipBadRows,
-    parse_columns,
-)
+from deadhead.cli.tables import Fleet, Requests, Settings, describing
 from deadhead.display.terminal import complain, show_rows
+from deadhead.options import Description
 
 
+@describing
 def check(
     requests: Requests,
     fleet: Fleet,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json plan, from any planner.")],
-    distances: Distances = None,
-    chargers: Chargers = None,
-    column: Columns = None,
-    skip_bad_rows: SkipBadRows = False,
+    settings: Settings = None,
+    **described: Unpack[Description],
 ) -> None:
     """Verify anyone's plan against the tables. Exits 1 if it has faults."""
     from deadhead.audit import audit
@@ -34,16 +26,8 @@ def check(
     from deadhead.reading.saved_routes import read_roster
     from deadhead.wording.figures import count, duration
 
-    columns = parse_columns(column)
     roster = read_roster(plan)
-    instance = read_instance(
-        requests,
-        fleet,
-        distances=distances,
-        chargers=chargers,
-        columns=columns,
-        skip_bad_rows=skip_bad_rows,
-    )
+    instance = read_instance(requests, fleet, **described)
     for warning in instance.warnings:
         complain("Warning", warning)
     verdict = audit(instance, roster)

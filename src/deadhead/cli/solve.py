@@ -3,20 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 import typer
 
 from deadhead.cli.status import INTERRUPTED
-from deadhead.cli.tables import (
-    Chargers,
-    Columns,
-    Distances,
-    Fleet,
-    Requests,
-    SkipBadRows,
-    parse_columns,
-)
+from deadhead.cli.tables import Fleet, Requests, Settings, describing, files_in
 from deadhead.display.terminal import (
     complain,
     show_rows,
@@ -25,7 +17,7 @@ from deadhead.display.terminal import (
     standard_output,
 )
 from deadhead.errors import InputError
-from deadhead.options import Method, Objective, Options
+from deadhead.options import Description, Method, Objective, Options
 from deadhead.writing import check_output
 
 if TYPE_CHECKING:
@@ -38,10 +30,11 @@ _NOT_ON_EARTH = (
 )
 
 
+@describing
 def solve(
     requests: Requests,
     fleet: Fleet,
-    outputs: Annotated[
+    output: Annotated[
         list[str] | None,
         typer.Option(
             "--output",
@@ -77,10 +70,7 @@ def solve(
         Path | None,
         typer.Option(metavar="PLAN", help="Re-plan from this .json plan, changing little."),
     ] = None,
-    distances: Distances = None,
-    chargers: Chargers = None,
-    column: Columns = None,
-    skip_bad_rows: SkipBadRows = False,
+    settings: Settings = None,
     method: Annotated[
         Method,
         typer.Option(
@@ -99,6 +89,7 @@ def solve(
     quiet: Annotated[
         bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")
     ] = False,
+    **described: Unpack[Description],
 ) -> None:
     """Plan who carries which load, and in what order."""
     options = Options(
@@ -110,11 +101,10 @@ def solve(
         threads=threads,
         mst_factor=mst_factor,
     )
-    columns = parse_columns(column)
-    outputs = list(dict.fromkeys(outputs or []))
-    files = [output for output in outputs if output != STANDARD_OUTPUT]
+    outputs = list(dict.fromkeys(output or []))
+    files = [each for each in outputs if each != STANDARD_OUTPUT]
     for file in files:
-        check_output(file, [path for path in (requests, fleet, distances, chargers) if path])
+        check_output(file, [requests, fleet, *files_in(described), *filter(None, [settings])])
 
     from deadhead.api import earlier_roster, plan_instance
     from deadhead.cli.interrupts import Interrupts
@@ -124,15 +114,7 @@ def solve(
     with Interrupts() as interrupts, Display(quiet, interrupts.stop) as display:
         display.step("Reading the tables")
         earlier = interrupts.wait_for(earlier_roster, start_from, options)
-        instance = interrupts.wait_for(
-            read_instance,
-            requests,
-            fleet,
-            distances=distances,
-            chargers=chargers,
-            columns=columns,
-            skip_bad_rows=skip_bad_rows,
-        )
+        instance = interrupts.wait_for(read_instance, requests, fleet, **described)
         interrupts.can_save = method == "auto"  # the paper's methods have no plan until they end
         plan = interrupts.wait_for(
             plan_instance, instance, options, earlier, display.planning(instance), interrupts.stop

@@ -22,10 +22,13 @@ class _Call(NamedTuple):
     depart: Any
 
 
-def read_roster(path: str | os.PathLike[str]) -> Roster:
-    """Read who serves what, which is all that `check` and `--start-from` need."""
+def read_roster(path: str | os.PathLike[str], content: str | None = None) -> Roster:
+    """Read who serves what, which is all that `check` and `--start-from` need.
+
+    With `content`, there is no file, and `path` is only what errors call the plan.
+    """
     try:
-        plan = parse_plan(path, _slimmed)
+        plan = parse_plan(path, _slimmed, content)
         return Roster(
             duties=[_duty(route) for route in plan["routes"].items()],
             unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
@@ -38,11 +41,17 @@ def read_roster(path: str | os.PathLike[str]) -> Roster:
         ) from None
 
 
-def parse_plan(path: str | os.PathLike[str], hook: Callable[[dict[str, Any]], Any] | None) -> Node:
+def parse_plan(
+    path: str | os.PathLike[str],
+    hook: Callable[[dict[str, Any]], Any] | None,
+    content: str | None = None,
+) -> Node:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
     try:
-        plan = Node(json.loads(Path(path).read_bytes(), object_hook=hook))
+        plan = Node(
+            json.loads(content or Path(os.path.expanduser(path)).read_bytes(), object_hook=hook)
+        )
     except OSError as error:
         raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
     except UnicodeDecodeError:

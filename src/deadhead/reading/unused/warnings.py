@@ -61,8 +61,8 @@ def _warning(rows: Rows, columns: list[Column], doubt: Doubt) -> str:
     subject = f"column {headers} is" if len(columns) == 1 else f"columns {headers} are"
     answer = " ".join(ignore_option(rows.role, c.spelt(rows.table)) for c in columns[:8])
     return (
-        f"{rows.table.name}: the {subject} not used{doubt.why} If no limit is meant, {answer} stops "
-        f"this warning. {doubt.advice}"
+        f"{rows.table.name}: the {subject} not used{doubt.why} If no limit is meant, {answer} "
+        f"stops this warning. {doubt.advice}"
     ).rstrip()
 
 

@@ -1,0 +1,113 @@
+"""A TOML file of flags and columns, for a sheet that is planned every day."""
+
+import os
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from deadhead.errors import InputError
+from deadhead.options import DESCRIBING, Options, flag_name
+from deadhead.reading.formats.encoding import to_utf8
+from deadhead.reading.wording import printable, quoted
+
+_MOST_BYTES = 1_000_000
+# `Options` checks its own values.
+_KINDS: dict[str, Any] = (
+    {each.name: object for each in fields(Options)}
+    | {keyword: flag.kind for keyword, flag in DESCRIBING.items()}
+    | {"start_from": Path, "output": list[Path], "quiet": bool}
+)
+_SHAPES = {
+    bool: "true or false",
+    float: "a number",
+    str: "text in quotation marks",
+    Path: "the name of a file, in quotation marks",
+    dict: 'a table such as [columns], with lines like due = "Needed by"',
+}
+
+
+def with_settings(given: Mapping[str, Any], accepted: Collection[str]) -> dict[str, Any]:
+    """Return the options that were given, on top of the `accepted` ones of their settings file."""
+    if given.get("settings") is None:
+        return dict(given)
+    saved = read_settings(given["settings"])
+    merged = {keyword: value for keyword, value in saved.items() if keyword in accepted}
+    for keyword, value in given.items():
+        if keyword == "columns" and isinstance(value, Mapping):
+            merged[keyword] = _under(value, saved.get(keyword, {})) | dict(value)
+        elif keyword == "ignore" and isinstance(value, list | tuple):
+            merged[keyword] = [*saved.get(keyword, []), *value]
+        elif value is not None:
+            merged[keyword] = value
+    return merged
+
+
+def read_settings(path: object) -> dict[str, Any]:
+    """Return the file's options by keyword. The files that it names are beside it."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"--settings must be the path of a TOML file, not {type(path).__name__}.")
+    name, file = printable(path, 300), Path(os.path.expanduser(path))
+    keywords = {spelling: each for each in _KINDS for spelling in (each, flag_name(each)[2:])}
+    settings = {}
+    for key, value in _parse(file, name).items():
+        if key not in keywords:
+            close = get_close_matches(key[:60], keywords, n=1)
+            raise InputError(
+                f"{name}: there is no setting {quoted(key)}. "
+                + (f"Is it {close[0]}? " if close else "")
+                + f"The settings are {', '.join(_KINDS)}. Fields go under [columns]."
+            )
+        keyword = keywords[key]
+        settings[keyword] = _converted(value, _KINDS[keyword], file.parent, f"{name}: {key}")
+    return settings
+
+
+def _parse(file: Path, name: str) -> dict[str, Any]:
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(_MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Can't read the settings {name}: {reason}.") from None
+    if len(data) > _MOST_BYTES:
+        raise InputError(f"{name} is too large for settings. Is it one of the tables?")
+    try:
+        return tomllib.loads(to_utf8(data, name, []).decode())
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{name} is not valid TOML: {error}. Write lines such as time-limit = 10, with text "
+            "in quotation marks and Windows paths in single ones."
+        ) from None
+
+
+def _converted(value: Any, kind: Any, folder: Path, where: str) -> Any:
+    if getattr(kind, "__origin__", None) is list:
+        items = value if isinstance(value, list) else [value]
+        return [_converted(item, kind.__args__[0], folder, where) for item in items]
+    if kind is dict and isinstance(value, list) and all("=" in str(pair) for pair in value):
+        return dict(str(pair).split("=", 1) for pair in value)
+    if not isinstance(value, {Path: str, float: int | float}.get(kind, kind)):
+        raise InputError(f"{where} must be {_SHAPES[kind]}, not {printable(repr(value))}.")
+    if kind is Path:
+        return value if value == "-" else str(folder / os.path.expanduser(value))
+    return _flattened(value, where) if kind is dict else value
+
+
+def _flattened(table: dict[str, Any], where: str, prefix: str = "") -> dict[str, str]:
+    """TOML makes a table of its own of `fleet.id`."""
+    columns: dict[str, str] = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and not prefix:
+            columns |= _flattened(value, where, f"{key}.")
+        else:
+            columns[prefix + key] = _converted(value, str, Path(), f"{where}.{prefix}{key}")
+    return columns
+
+
+def _under(given: Mapping[str, Any], saved: Mapping[str, str]) -> dict[str, str]:
+    """Return the saved columns that stand. A flag for `due` overrules `requests.due` too."""
+    overruled = {str(key).strip().lower() for key in given} - {"id"}
+    return {key: header for key, header in saved.items() if key.rpartition(".")[2] not in overruled}
