@@ -21,6 +21,7 @@ from deadhead.reading.headers.fields import rate_headers
 from deadhead.reading.headers.wishes import sort_wishes, wished_headers
 from deadhead.reading.ids import read_ids
 from deadhead.reading.limits import Limits, read_limits, read_paces
+from deadhead.reading.loading import reject_broken_cells
 from deadhead.reading.rows import Rows, with_trials
 from deadhead.reading.selection import select_rows
 from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
@@ -119,6 +120,8 @@ def _open_tables(
 def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
     loads, vehicles = ground.loads, ground.vehicles
     doubt_pins(loads)
+    for rows in (loads, vehicles):
+        reject_broken_cells(rows, [field for field in rows.columns if rows.columns[field].on_trial])
     spots = locate_fleet(vehicles, ground.locate)
     skills = read_skills(loads, vehicles)
     limits = read_limits(ground)

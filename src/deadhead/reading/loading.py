@@ -1,15 +1,16 @@
 """Load a table's rows, without those that are only furniture."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import polars as pl
 
+from deadhead.kernels.arrays import Flags
 from deadhead.reading import caps
 from deadhead.reading.headers.catalogue import OPTIONAL_LOCATIONS, PLACE_FIELDS
 from deadhead.reading.headers.column import Column, positions_of
 from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.rows import Rows
-from deadhead.reading.table import ROW, SURPLUS, Table
+from deadhead.reading.table import BROKEN, ROW, SURPLUS, UNCALCULATED, Table, matching
 from deadhead.reading.wording import quoted
 
 _NAMED_PLACES = [field for field in PLACE_FIELDS if field not in OPTIONAL_LOCATIONS]
@@ -29,7 +30,32 @@ def load_rows(found: Candidates, columns: Mapping[str, Column]) -> Rows:
             f"Put quotation marks around a cell that holds {quoted(table.separator)}, "
             "or give each column a header.",
         )
+    sure = [field for field, column in columns.items() if field != "id" and not column.on_trial]
+    reject_broken_cells(rows, sure)
     return rows
+
+
+def reject_broken_cells(rows: Rows, fields: Iterable[str]) -> None:
+    """A spreadsheet's error is never "no limit", nor a word among skills."""
+    for field in fields:
+        for column in rows.columns[field].pieces:
+            cells = rows.cells_of(column)
+            if cells.dtype == pl.String and (broken := matching(cells, BROKEN)).any():
+                _reject_broken(rows, column, broken)
+
+
+def _reject_broken(rows: Rows, column: Column, broken: Flags) -> None:
+    cells = rows.cells_of(column)
+    rows.reject(
+        cells.eq_missing(UNCALCULATED).to_numpy(),
+        lambda _: f"{column.label} is a formula that was never calculated",
+        "Open the workbook in Excel or LibreOffice, recalculate it, and save it.",
+    )
+    rows.reject(
+        broken,
+        lambda row: f"{column.label} is {quoted(cells[row])}, which is a spreadsheet's error",
+        "Correct the formula, or empty the cell.",
+    )
 
 
 def _without_totals(

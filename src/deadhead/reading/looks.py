@@ -6,7 +6,7 @@ from enum import Enum
 
 import polars as pl
 
-from deadhead.reading.table import PLACEHOLDER
+from deadhead.reading.table import PLACEHOLDER, UNCALCULATED
 from deadhead.reading.units import size_of
 
 _SAMPLE = 200
@@ -25,6 +25,7 @@ class Look(Enum):
     PAIR = "coordinates"
     MASS = "weights"
     DURATION = "durations"
+    FORMULA = "formulas that were never calculated"
     NUMBER = "numbers"
     TEXT = "text"
 
@@ -74,7 +75,7 @@ def look_of(cells: pl.Series) -> Look:
     looks = list(map(_look_of_cell, sample))
     if sum(look in TIMES for look in looks) >= _TELLING_SHARE * len(looks):
         return max(TIMES, key=looks.count)
-    for look in (Look.PAIR, Look.MASS, Look.DURATION, Look.NUMBER):
+    for look in (Look.FORMULA, Look.PAIR, Look.MASS, Look.DURATION, Look.NUMBER):
         if looks.count(look) >= _TELLING_SHARE * len(looks):
             return _look_of_numbers(sample) if look is Look.NUMBER else look
     return Look.TEXT
@@ -99,6 +100,8 @@ def are_bare_clock_times(texts: list[str]) -> bool:
 
 
 def _look_of_cell(text: str) -> Look:
+    if text == UNCALCULATED.lower():
+        return Look.FORMULA
     if _PAIR.fullmatch(text):
         return Look.PAIR
     rest, dates = _DATE.subn(" ", text)

@@ -17,7 +17,7 @@ from deadhead.reading.headers.catalogue import (
 from deadhead.reading.headers.column import Column, columns_of, positions_of
 from deadhead.reading.headers.fields import is_own_name
 from deadhead.reading.headers.wishes import Wishes
-from deadhead.reading.table import PLACEHOLDER, ROW, Table, matching
+from deadhead.reading.table import BROKEN, PLACEHOLDER, ROW, Table, matching
 from deadhead.reading.wording import column_option, counted, listed, quoted
 
 _ROWS_EXPLAINED = 3
@@ -138,7 +138,9 @@ class Rows:
     def filled(self, field: str) -> Flags:
         cells = self[field]
         filled = cells.is_not_null().to_numpy()
-        return filled & ~matching(cells, PLACEHOLDER) if cells.dtype == pl.String else filled
+        if cells.dtype != pl.String:
+            return filled
+        return filled & ~matching(cells, PLACEHOLDER) & ~matching(cells, BROKEN)
 
     def good(self, values: Any) -> Any:
         """Return the entries of an array that belong to good rows."""

@@ -21,6 +21,8 @@ BAND_CELLS = 1_000_000
 PADDING = " \t\r\n\0\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 # What databases, R and people write in a cell that has no value.
 PLACEHOLDER = r"(?i)^(?:n/?a|null|none|nil|\\N|[\-\u2013\u2014]+|unlimited|no limit)$"
+UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no result
+BROKEN = r"^(?:#(?:N/A|NV|UNCALCULATED|\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$"  # spreadsheets' errors
 _PREVIEW_ROWS = 200
 
 Text = TypeVar("Text", pl.Expr, pl.Series)
