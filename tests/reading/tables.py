@@ -1,5 +1,7 @@
 """Small tables, and short ways to read them."""
 
+import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -37,6 +39,21 @@ def refusal(*tables, **options):
     with pytest.raises(InputError) as caught:
         read(*tables, **options)
     return str(caught.value)
+
+
+def advised(*messages, flag="--column", choice=0):
+    """Return what follows a flag in these messages. Of offers that exclude each other, take one."""
+    values = []
+    for message in messages:
+        offers = message.split(" or, if ")
+        offer = offers[min(choice, len(offers) - 1)]
+        values += [shlex.split(each)[0] for each in re.findall(rf"{flag} ('[^']*'|\S+)", offer)]
+    return values
+
+
+def following(*messages, choice=0):
+    """Return the columns that these messages advise."""
+    return dict(pair.split("=", 1) for pair in advised(*messages, choice=choice))
 
 
 def requests_with(headers, *rows):

@@ -21,7 +21,7 @@ class Look(Enum):
     MOMENT = "dates with times"
     DATE = "dates"
     CLOCK = "clock times"
-    BARE_CLOCK = "numbers that look like clock times"
+    BARE_CLOCK = "clock times without colons"
     PAIR = "coordinates"
     MASS = "weights"
     DURATION = "durations"

@@ -56,7 +56,7 @@ def _window_end(rows: Rows, field: str, has_clock: bool) -> pl.Series:
     ends = split_windows(whole, has_clock)[DECLARED[field].is_ceiling]
     cure = "Write it like 08:30-10:00, or leave it empty."
     rows.reject_cells(ends.is_null().to_numpy() & rows.filled(field), field, "is no window", cure)
-    return ends
+    return ends.fill_null(whole)
 
 
 def _on_days(days: pl.Series, clocks: pl.Series) -> pl.Series:

@@ -6,8 +6,19 @@ from typing import NamedTuple
 
 import polars as pl
 
+from deadhead.reading.table import Text
+
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *"
+    r"|[^\W\d]+\.?,? +(?=\d+[-/.]\d+[-/.]\d+$))"  # in any language, before a whole date
+)
+_SPELLINGS = {
+    r"([0-9])[時时시] ?([0-5][0-9])[分분]?": "${1}:${2}",
+    r"([0-9])[時时시]": "${1}:00",
+    r"(?i)(^|\s)([0-9]{1,2})\.([0-5][0-9] ?(?:[ap]\.?m\.?|uhr))$": "${1}${2}:${3}",
+    r"(?i)\b(?:12 ?)?(?:noon|midday)$": "12:00",
+}
 _MOMENT = (
     r"(?i)^(?:(?<date>.*?[0-9a-z.])(?:t|,? +(?:at +|- +)?))??"
     r"(?<hour>[0-9]{1,3})(?:[:h](?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9](?:[.,][0-9]+)?))?"
@@ -38,9 +49,17 @@ def split_moments(cells: pl.Series) -> pl.DataFrame:
     return parts.with_columns(date=date.zip_with(parts["minutes"].is_not_null(), cells))
 
 
+def plainly_spelt(cells: Text) -> Text:
+    """Rewrite "5.30pm", "noon", wide digits and the hours of East Asia with a colon."""
+    cells = cells.str.normalize("NFKC")
+    for pattern, plain in _SPELLINGS.items():
+        cells = cells.str.replace_all(pattern, plain)
+    return cells
+
+
 def _split_distinct(cells: pl.Series, prefix: str = "") -> pl.DataFrame:
     distinct = cells.unique().to_frame("cell")
-    text = prefix + pl.col("cell").str.replace_all(r"\s+", " ")
+    text = prefix + plainly_spelt(pl.col("cell")).str.replace_all(r"\s+", " ")
     parts = distinct.with_columns(text.str.extract_groups(_MOMENT).struct.unnest())
     split = parts.select("cell", **_moment_parts())
     return cells.to_frame("cell").join(split, "cell", "left", maintain_order="left").drop("cell")

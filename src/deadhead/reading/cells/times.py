@@ -8,7 +8,7 @@ import polars as pl
 
 from deadhead.kernels.arrays import Flags, Floats
 from deadhead.model.instance import TimeStyle
-from deadhead.reading.cells.dates import Readings, read_date, split_moments
+from deadhead.reading.cells.dates import Readings, plainly_spelt, read_date, split_moments
 from deadhead.reading.cells.measures import filled_cells, read_measure
 from deadhead.reading.cells.stamps import mind_bare_clock_times, spell_out_times
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
@@ -79,7 +79,7 @@ def _is_on_the_clock(cells: pl.Series) -> bool:
         return False
     filled = cells.drop_nulls()
     sample = filled.gather_every(len(filled) // 1000 + 1)
-    clocks = matching(sample, _ON_THE_CLOCK).sum()
+    clocks = matching(plainly_spelt(sample), _ON_THE_CLOCK).sum()
     return bool(clocks and clocks >= sample.cast(pl.Float64, strict=False).is_not_null().sum())
 
 

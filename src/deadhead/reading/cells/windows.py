@@ -4,6 +4,8 @@ import re
 
 import polars as pl
 
+from deadhead.reading.cells.dates import plainly_spelt
+
 _DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
 _TIME = r"\d{1,4}(?:[:.h]\d\d(?::\d\d)?|h)?"
 _END = (
@@ -20,7 +22,7 @@ def holds_windows(cells: pl.Series) -> bool:
     if cells.dtype != pl.String:
         return False
     filled = cells.drop_nulls()
-    sample = filled.gather_every(len(filled) // _SAMPLE + 1)
+    sample = plainly_spelt(filled.gather_every(len(filled) // _SAMPLE + 1))
     return 2 * sum(_ends(text, True) is not None for text in sample) > len(sample)
 
 
@@ -29,7 +31,9 @@ def split_windows(cells: pl.Series, has_clock: bool) -> tuple[pl.Series, pl.Seri
 
     With `has_clock`, "9-11" is hours and "0930-1100" clock times. Otherwise they are numbers.
     """
-    ends = {text: _ends(text, has_clock) for text in cells.drop_nulls().unique()}
+    texts = cells.drop_nulls().unique()
+    plain = zip(texts, plainly_spelt(texts), strict=True)
+    ends = {text: _ends(spelt, has_clock) for text, spelt in plain}
     opens, closes = (
         cells.replace_strict(
             {text: pair[side] for text, pair in ends.items() if pair} or {"": None},

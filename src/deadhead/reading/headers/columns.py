@@ -123,11 +123,10 @@ class Candidates:
                 f"{self._headers_found}\nSay which: "
                 + " or ".join(self.option(field, column) for column in rivals[:5])
             )
-        others = equals if field == "id" else [column for column in rivals if column != best]
-        if others and field not in LOCATIONS.get(self.role, ()):
+        if equals:
             self.table.warnings.append(
                 f"{self.table.name}: {field} was read from {quoted(best.header)}. To read it from "
-                f"{quoted(others[0].header)}, add {self.option(field, others[0])}"
+                f"{quoted(equals[0].header)}, add {self.option(field, equals[0])}"
             )
         return best
 

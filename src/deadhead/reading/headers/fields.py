@@ -91,7 +91,8 @@ def resembles(text: str, field: str, role: str) -> bool:
         return False
     declared = LIMITS[role][field]
     return (
-        is_close(spelt, field.replace("_", ""))
+        (len(found) == 1 and is_close(spelt, field.replace("_", "")))
+        or ("_" in field and is_hinted(found, field.replace("_", " ")))
         or field == f"shift_{spelt}"
         or is_hinted(found, f"{declared.sure}, {declared.hints}")
     )

@@ -68,6 +68,8 @@ def _unglue(word: str) -> tuple[str, ...]:
 
 def _split_unit(words: list[str]) -> tuple[list[str], str]:
     """Take a unit from the end, "speed in km per h", or the middle, "weight kg total"."""
+    if "yard" in words:  # where lorries are parked
+        return words, ""
     for length in (3, 2, 1):
         unit = " ".join(words[-length:])
         # A last "d" or "s" after an axis names an end of the trip: "lat_d".

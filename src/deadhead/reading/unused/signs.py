@@ -42,7 +42,8 @@ def suspects_in(rows: Rows, middle: Floats | None) -> list[Suspect]:
         suspect = Suspect(column, _judged(column, rows.cells_of(column), words, middle), words)
         if suspects and _are_one_moment(suspects[-1], suspect):
             day = suspects.pop()
-            suspect = Suspect(column._replace(day=day.column), suspect.look, words | day.words)
+            look = Look.MOMENT if suspect.look is Look.CLOCK else suspect.look
+            suspect = Suspect(column._replace(day=day.column), look, words | day.words)
         if suspect.look is not Look.EMPTY:
             suspects.append(suspect)
     return suspects
@@ -70,7 +71,7 @@ def _judged(column: Column, cells: pl.Series, words: frozenset[str], middle: Flo
     if middle is not None and _are_degrees(sample, middle):
         return Look.PAIR
     is_label = "id" in words and "max" not in words
-    return Look.TEXT if is_label or (look is Look.NUMBER and _are_serials(sample)) else look
+    return Look.TEXT if is_label or (look is Look.NUMBER and _are_serials(sample, column)) else look
 
 
 def _numbers(sample: list[str]) -> Floats:
@@ -84,10 +85,11 @@ def _are_degrees(sample: list[str], middle: Floats) -> bool:
     return bool(are_fine and len(numbers) and min(abs(np.median(numbers) - middle)) < _NEAR_DEGREES)
 
 
-def _are_serials(sample: list[str]) -> bool:
+def _are_serials(sample: list[str], column: Column) -> bool:
     """Phone numbers, postcodes and running numbers measure nothing."""
-    if 2 * sum(bool(_SERIAL_DIGITS.fullmatch(text)) for text in sample) > len(sample):
+    if 2 * sum(bool(_SERIAL_DIGITS.fullmatch(text)) for text in sample) >= len(sample):
         return True
     steps = np.diff(_numbers(sample))
     is_long_run = len(steps) > 5 and steps[0] >= 1 and (steps == steps[0]).all()
-    return bool(is_long_run or (len(steps) and (steps == 1).all() and len(sample[0]) > 2))
+    is_like_a_label = len(sample[0]) > 2 or column.position == 0
+    return bool(is_long_run or (len(steps) and (steps == 1).all() and is_like_a_label))
