@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -13,10 +13,13 @@ from deadhead.model.plan import FORMAT, PlanData
 from deadhead.writing.times import as_written, time_form
 
 BATCH = 20_000
+_BUFFER_BYTES = 1 << 20  # a route is about as large as the usual buffer
+
+_encode = json.JSONEncoder(allow_nan=False).encode
 
 
 def write_json(plan: PlanData, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    with path.open("w", _BUFFER_BYTES, encoding="utf-8", newline="\n") as file:
         stream_json(plan, file)
 
 
@@ -82,9 +85,9 @@ def written_times(plan: PlanData) -> list[pl.Expr]:
 
 
 def json_rows(frame: pl.DataFrame) -> Iterator[str]:
-    """Yield each row as a JSON object."""
-    for batch in frame.iter_slices(BATCH):
-        yield from batch.to_struct().struct.json_encode().to_list()
+    """Return each row as a JSON object, encoding a batch at a time."""
+    batches = (batch.to_struct().struct.json_encode() for batch in frame.iter_slices(BATCH))
+    return chain.from_iterable(batch.to_list() for batch in batches)
 
 
 def write_items(file: TextIO, items: Iterator[str], indent: str) -> None:
@@ -93,7 +96,3 @@ def write_items(file: TextIO, items: Iterator[str], indent: str) -> None:
     while batch := list(islice(items, BATCH)):
         file.write(separator + f",\n{indent}".join(batch))
         separator = f",\n{indent}"
-
-
-def _encode(value: Any) -> str:
-    return json.dumps(value, allow_nan=False)

@@ -41,7 +41,7 @@ function paintNumbers(pen, plan, stops) {
     const text = numbers.join(", ") + (rows.length > numbers.length ? ", …" : "");
     const width = Math.max(BADGE, pen.measureText(text).width + 9);
     const corner = L.point(x - width / 2, y - BADGE - 5); // above the stop, whose mark stays in sight
-    pen.fillStyle = plan.routeOf(rows[0]).colour;
+    pen.fillStyle = INK;
     pen.beginPath();
     pen.roundRect(corner.x, corner.y, width, BADGE, BADGE / 2);
     pen.fill();

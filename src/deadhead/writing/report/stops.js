@@ -8,7 +8,7 @@ class StopList {
     const column = (title, kind, show) => ({ title, kind, value: (row) => row, show });
     const times = plan.timeForm === "number" && plan.units.time ? ` (${plan.units.time})` : "";
     const columns = [
-      column("#", "order", (row) => this.badge(row)),
+      column("#", "order", (row) => element("b", { className: "badge" }, plan.orderOf(row))),
       column("Stop", "prose", (row) => this.what(row)),
       column(`Arrive${times}`, "times", (row) => this.when(row)),
     ];
@@ -21,12 +21,6 @@ class StopList {
     byId("stop-heading").textContent = `Stops of vehicle ${route.vehicle}`;
     byId("stop-about").textContent = this.plan.extrasOf("fleet", route.vehicle);
     this.table.setRows(range(route.first, route.end));
-  }
-
-  badge(row) {
-    const badge = element("b", { className: "badge" }, this.plan.orderOf(row));
-    badge.style.background = this.plan.routeOf(row).colour;
-    return badge;
   }
 
   what(row) {
