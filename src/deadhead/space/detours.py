@@ -14,7 +14,7 @@ from deadhead.space.base import PLACE, Space
 from deadhead.space.distance import bend, between_places, distance, is_straight
 
 NOWHERE = -1  # the target of a leg at the end of a route
-_BLOCK = 64
+_BLOCK = 32  # legs that are tested at once, and all measured if one might be the cheapest
 
 # The rows of `Legs.facts`. ONWARD is 0 for a leg to nowhere, and 1 for any other.
 _FROM, _TO, _ONWARD, _LENGTH, _PACE = 0, 4, 8, 9, 10
