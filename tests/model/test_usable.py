@@ -11,7 +11,7 @@ from deadhead.model.routes import HOME, Routes, make_recharges
 from deadhead.options import Options
 from deadhead.reading import read_instance
 from deadhead.reading.terrain import on_terrain
-from deadhead.space.terrain import Lines, Terrain
+from deadhead.space.terrain import Terrain
 
 REQUESTS = {
     "id": ["a", "b", "c", "d"],
@@ -26,9 +26,7 @@ FLEET = {"id": ["west", "east"], "x": [-1, 9], "y": [0, 0], "speed": [9, 1]}
 def west_is_barred(requests=REQUESTS, fleet=FLEET, **described):
     instance = read_instance(requests, fleet, **described)
     barred = dict.fromkeys(np.flatnonzero(instance.coordinates[:, 0] < 0).tolist(), "at sea")
-    terrain = Terrain(
-        "off_road", barred, lambda _, legs, __: Lines.of([np.zeros((0, 2))] * len(legs))
-    )
+    terrain = Terrain("off_road", barred)
     return on_terrain(instance, instance.problem.space, terrain, "Move one.")
 
 

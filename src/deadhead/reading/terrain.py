@@ -15,4 +15,5 @@ def on_terrain(instance: Instance, space: Space, terrain: Terrain, cure: str) ->
     warnings = warn_of_barred_sites(instance)
     if not len(instance.usable.vehicles):
         raise InputError(f"No vehicle can be used. {warnings[0]} {cure}")
-    return replace(instance, warnings=instance.warnings + warnings)
+    notes = instance.notes + ([terrain.note] if terrain.note else [])
+    return replace(instance, warnings=instance.warnings + warnings, notes=notes)
