@@ -38,6 +38,14 @@ SAMPLES = [
         "pickup_x_m,pickup_y,dropoff_x,dropoff_y,ready\n1,2,3,4,5\n6,7,8,9,",
         "x,y,speed (m/s),range\n0,0,1,50\n1,1,2,",
     ),
+    (
+        f"{ENDS},Due date,Due time,Pickup window,value,needs,vehicle,Frist,Kiste\n"
+        f"{TRIP},2026-03-14,11:00,8-9am,$5,ramp,v,09:00,3\n{TRIP},,,,2,,,10:00,4",
+        "id,lat,lon,current,end_lat,end_lon,speed,break,break_from,break_by,payload,range,"
+        "loaded_range,charge,skills,max_requests,distance_cost\n"
+        "v,40.7,-74,40.6 -74,40.8,-74,30,30,11:00,13:00,5,20,9,50%,ramp,3,0.5\n"
+        "w,40.7,-74,,,,9,,,,,,,,,,",
+    ),
     (*NAMED, "km,A,B,C\nA,0,1,2\nB,1,0,3\nC,2,,0"),
     (*NAMED, "from,to,distance,oneway\nA,B,1,no\nB,C,2,yes"),
 ]
@@ -45,7 +53,7 @@ PIECES = [
     *("0", "1", "7", "12", "31", "99", "0830", "2026", "1900", "9999", "46095.5", "1773477000"),
     *("1e9", "1e999", "1e-320", "9" * 22, "nan", "inf", "NULL", "Total", "yes", "POINT"),
     *("am", "PM", "kg", "km", "mph", "min", "days", "PT", "Mar", "08:30", "+01:00"),
-    *("2026-03-14", "03/04/26"),
+    *("2026-03-14", "03/04/26", "9-11", "$", "#N/A", "/km"),
     *"-+.,:/; \t\n'\"()[{%°#\0\u2212\u0663²éßİ年TZhmsNWAB",
 ]
 OBJECTS = [None, True, 2**70, -0.0, np.nan, np.inf, b"\xff", "\ud800", (), (1, 2), [[1]], {"x": 1}]
@@ -128,7 +136,9 @@ def assert_sound(instance):
     problem = instance.problem
     assert len(set(instance.request_ids)) == problem.request_count
     assert len(set(instance.vehicle_ids)) == problem.vehicle_count > 0
-    assert len(problem.space.points) == 2 * problem.request_count + problem.vehicle_count
+    last_point = max(problem.homes.max(), problem.ends.max(), problem.depots[-1])
+    assert len(problem.space.points) == last_point + 1
+    assert (problem.fleet["charge"] <= problem.fleet["range"] * 1.001).all()
     assert np.isfinite(problem.space.points).all()
     lengths = distance_matrix(problem)
     assert (np.isfinite(lengths) & (lengths >= 0)).all()

@@ -91,3 +91,8 @@ def test_the_advice_for_unknown_ends_of_links_works():
 def test_a_first_column_of_names_is_the_id(header, cells, ids):
     table = "\n".join([f"{header},{ENDS}", *(f"{cell},{TRIP}" for cell in cells)])
     assert read(table, FLEET).request_ids == ids
+
+
+def test_a_square_table_with_its_unit_last_is_no_list_of_links():
+    instance = read("pickup,dropoff\nA,B", "depot,speed\nA,1", "B,A,km\n2,0,A\n0,3,B")
+    assert instance.problem.loaded == 2

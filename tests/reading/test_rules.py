@@ -268,3 +268,8 @@ def test_an_end_that_is_a_time_is_no_place():
     instance = read(NAMED_REQUESTS, "depot,speed,End\nA,1,17:00", LINKS)
     assert not instance.problem.limits
     assert '"End" is not used' in instance.warnings[0]
+
+
+def test_a_row_of_units_may_hold_a_currency():
+    fleet = read(REQUESTS, "lat,lon,speed,fixed_cost\n-,-,mph,$\n40.7,-74,30,90").problem.fleet
+    assert fleet["fixed_cost"] == 90

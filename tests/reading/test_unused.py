@@ -161,8 +161,9 @@ def test_each_date_and_its_time_are_one_moment(headers):
 
 
 @pytest.mark.parametrize("columns", [{}, {"due": "Due time"}, {"due": "Due date"}])
-def test_a_limit_finds_its_own_date(columns):
-    table = requests_with("Due time,Due date", "09:00,2026-03-14", ",2026-03-15")
+@pytest.mark.parametrize("day", ["2026-03-1{}", "1{} Mar 2026", "4609{}"])
+def test_a_limit_finds_its_own_date(columns, day):
+    table = requests_with("Due time,Due date", f"09:00,{day.format(4)}", f",{day.format(5)}")
     assert read(table, columns=columns).problem.requests["due"].tolist() == [540, 2880]
 
 

@@ -14,24 +14,29 @@ from deadhead.reading.rows import Rows
 from deadhead.reading.sites import is_given
 from deadhead.reading.table import matching
 from deadhead.reading.wording import column_option, quoted
-from deadhead.space.distance import sphere
+from deadhead.space.distance import Space
 
 _WIDEST_DEGREES = 5.0  # a city or a region
 _OFF_CENTRE = 4.0  # a plane's points lie around its origin, and degrees many widths from it
 
 
-def warn_of_places(ground: Ground, located: Mapping[Rows, Mapping[str, Floats]]) -> list[str]:
+def warn_of_places(
+    ground: Ground, located: Mapping[Rows, Mapping[str, Floats]], space: Space
+) -> list[str]:
     """`located` has the spots of each location in each table's good rows."""
     if ground.named:
         return []
+    loads, count = ground.loads, len(located[ground.loads]["pickup"])
+    # The space begins with the pickups and drop-offs, which are too many to project again.
+    projected = {"pickup": space.points[:count], "dropoff": space.points[count : 2 * count]}
     groups = []
     for rows, locations in located.items():
         for location, spots in locations.items():
             numbers = rows.good(rows.numbers)
             if not (given := is_given(spots)).all():
                 numbers, spots = numbers[given], spots[given]
-            points = sphere(spots).points[:, :3] if ground.on_earth else spots
-            groups.append(Points(location, rows.table.name, numbers, spots, points))
+            points = projected[location] if rows is loads else ground.space_of(spots)[0].points
+            groups.append(Points(location, rows.table.name, numbers, spots, points[:, :3]))
     warnings = find_oddities(groups, ground.on_earth)
     if not ground.on_earth and not ground.scale().length:
         spots = np.concatenate([group.coordinates for group in groups])

@@ -1,37 +1,46 @@
 """The ids of requests, vehicles and chargers."""
 
+import re
+
 import polars as pl
 
 from deadhead.reading.headers import vocabulary
+from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.fields import field_of, likely_field_of
 from deadhead.reading.looks import Look, look_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import as_text
 from deadhead.reading.wording import column_option
 
-_FIRST_COLUMNS = 3
-_OTHER_OWNERS = vocabulary.NOTE_WORDS | vocabulary.FIGURE_WORDS | {"of", "max", "time"}
+_OTHER_THINGS = (
+    vocabulary.NOTE_WORDS
+    | vocabulary.FIGURE_WORDS
+    | vocabulary.OTHER_MATTERS
+    | {"of", "max", "time"}
+) - {"id"}
 
 
 def find_id(rows: Rows) -> None:
-    """Where no header is known for one, take a first column such as "Sample ID" or "Load"."""
+    """Where no header is known for one, take a column such as "Sample ID" if no cell repeats."""
     if "id" in rows or "id" in rows.wishes.disabled:
         return
-    for column in rows.unused(ignored=False):
-        words, cells = column.parts.words, rows.cells_of(column)
-        is_named = "id" in words or (column.position == 0 and words <= vocabulary.LOAD_WORDS)
-        if not (words and is_named) or column.position >= _FIRST_COLUMNS or column.parts.unit:
-            continue
-        is_anothers = (
-            words & _OTHER_OWNERS
-            or field_of(column.header, rows.role)
-            or (likely_field_of(column.header, rows.role))
-        )
-        # A "Load" in numbers may be its weight.
-        may_measure = "id" not in words and look_of(cells) is not Look.TEXT
-        if not (is_anothers or may_measure or cells.has_nulls()) and cells.n_unique() == len(rows):
-            rows.columns = {"id": column} | rows.columns
-            return
+    for column in filter(rows.holds, rows.unused(ignored=False)):
+        if _may_be_id(column, rows):
+            cells = rows.cells_of(column)
+            if not cells.has_nulls() and cells.n_unique() == len(rows):
+                rows.columns = {"id": column} | rows.columns
+                return
+
+
+def _may_be_id(column: Column, rows: Rows) -> bool:
+    header, words, is_first = column.header, column.parts.words, column.position == 0
+    is_known = field_of(header, rows.role) or likely_field_of(header, rows.role)
+    if is_known or not words or column.parts.unit or words & _OTHER_THINGS:
+        return False
+    if "id" in words:  # which "No." and "Code" are too, but those could be anything's
+        return is_first or bool(re.search(r"(?i:(?:\b|_)id(?:\b|_))|[a-z]I[dD]$", header))
+    # A "Load" in numbers may be its weight.
+    return words <= vocabulary.LOAD_WORDS and look_of(rows.cells_of(column)) is Look.TEXT
 
 
 def read_ids(rows: Rows) -> pl.Series:

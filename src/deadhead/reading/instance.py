@@ -75,7 +75,7 @@ def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -
         columns={
             role: {f: c.title for f, c in each.columns.items()} for role, each in rows.items()
         },
-        warnings=list(dict.fromkeys(warnings + warn_of_places(ground, located))),
+        warnings=list(dict.fromkeys(warnings + warn_of_places(ground, located, space))),
         notes=note_pair_order(ground, list(located), coordinates),
         charger_ids=charger_ids,
         needs=cells.skills.needed_words,

@@ -10,7 +10,7 @@ from deadhead.reading.headers.catalogue import OPTIONAL_LOCATIONS, PLACE_FIELDS
 from deadhead.reading.headers.column import Column, positions_of
 from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.rows import Rows
-from deadhead.reading.table import BROKEN, ROW, SURPLUS, UNCALCULATED, Table, matching
+from deadhead.reading.table import ROW, SURPLUS, UNCALCULATED, Table, are_broken
 from deadhead.reading.wording import quoted
 
 _NAMED_PLACES = [field for field in PLACE_FIELDS if field not in OPTIONAL_LOCATIONS]
@@ -39,8 +39,7 @@ def reject_broken_cells(rows: Rows, fields: Iterable[str]) -> None:
     """A spreadsheet's error is never "no limit", nor a word among skills."""
     for field in fields:
         for column in rows.columns[field].pieces:
-            cells = rows.cells_of(column)
-            if cells.dtype == pl.String and (broken := matching(cells, BROKEN)).any():
+            if (broken := are_broken(rows.cells_of(column))).any():
                 _reject_broken(rows, column, broken)
 
 

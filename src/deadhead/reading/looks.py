@@ -49,7 +49,7 @@ _DATE = re.compile(
 )
 _HOUR = r"(?:[012]?\d(?:[.:h]?[0-5]\d|h)?)"
 _BARE_WINDOW = re.compile(
-    rf"{_HOUR}(?:{_HALF_DAY})? ?(?:[-\u2013\u2014~\u301c]|[^\W\d]{{1,5}} ) ?"
+    rf"{_HOUR}(?:{_HALF_DAY})? ?(?:[-\u2013\u2014~\u301c]|(?:to|till|until|bis|tot|à|a) ) ?"
     rf"{_HOUR}(?:{_HALF_DAY}| ?uhr)?"
 )
 _PAIR = re.compile(r"(?:point ?)?[(\[]?-?\d{1,3}\.\d+ ?[,; /] ?-?\d{1,3}\.\d+[)\]]?")
@@ -57,6 +57,7 @@ _AMOUNT = re.compile(r"[+-]?\d(?:[\d.,]| \d{3})*(?:e[+-]?\d+)? ?(\D*)")
 _BARE_CLOCK = re.compile(r"([01]?\d|2[0-4])\.?([0-5]\d)")
 # Units that are not converted, but that give a column away.
 _OTHER_MASSES = {"ton", "tons", "tonnen", "toneladas", "кг", "т", "公斤", "千克", "吨", "キロ"}
+SPREADSHEET_DAYS = (40_000, 55_000)  # the years 2009 to 2050
 _UNIX_SECONDS = (1.2e9, 2e9)  # no phone number of North America is among them
 _YEAR_SECONDS = 3.2e7
 
@@ -106,7 +107,7 @@ def _look_of_cell(text: str) -> Look:
         return Look.PAIR
     rest, dates = _DATE.subn(" ", text)
     rest, clocks = _CLOCK.subn(" ", _ZONE.sub("", rest) if dates else rest)
-    if _BARE_WINDOW.fullmatch(text):
+    if not dates and _BARE_WINDOW.fullmatch(text):
         return Look.WINDOW
     if (dates or clocks) and len(re.findall(r"[^\W\d]{2,}", rest)) <= _MOST_WORDS:
         if clocks > 1 or dates > 1:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 import polars as pl
 
+from deadhead.reading.cells.stamps import spell_out_days
 from deadhead.reading.cells.windows import holds_windows, split_windows
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS, PARTNERS
 from deadhead.reading.headers.fields import window_of
@@ -61,6 +62,6 @@ def _window_end(rows: Rows, field: str, has_clock: bool) -> pl.Series:
 
 def _on_days(days: pl.Series, clocks: pl.Series) -> pl.Series:
     """Either may be empty: a date alone is its whole day, and a time alone gets a warning."""
-    days = as_text(days).str.replace(r"[ T]00:00(?::00(?:\.0+)?)?$", "")
-    clocks = as_text(clocks).str.replace(r"^([0-9]{2})\.?([0-5][0-9])$", "${1}:${2}")
+    days = spell_out_days(days)
+    clocks = as_text(clocks).str.replace(_WITHOUT_COLON, "${1}:${2}")
     return (days + " " + clocks).fill_null(days).fill_null(clocks)

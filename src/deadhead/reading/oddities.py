@@ -7,14 +7,13 @@ import numpy as np
 
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.reading.wording import numbered_rows
-from deadhead.space.distance import sphere
+from deadhead.space.sphere import EARTH_RADIUS_KM, sphere
 
 _SAMPLE = 10_000
 _FAR_FACTOR = 30.0
 _FAR_KM = 100.0
 _ASTRAY_KM = 1000.0  # so far from every depot, a point is suspect however wide the others spread
 _CURED_SHARE = 0.05  # of its distance from the rest, which a point keeps once its slip is undone
-_EARTH_KM = 6371.0088
 _MOST_ROWS_NAMED = 1000
 _PLURALS = {
     "pickup": "pickups",
@@ -133,7 +132,7 @@ def _describe(alike: list[_Oddity], on_earth: bool) -> str:
     chord = max(oddity.distance for oddity in alike)
     distance = f"{chord:,.6g}"
     if on_earth:
-        arc = 2 * _EARTH_KM * np.arcsin(min(chord / (2 * _EARTH_KM), 1))
+        arc = 2 * EARTH_RADIUS_KM * np.arcsin(min(chord / (2 * EARTH_RADIUS_KM), 1))
         distance = f"{round(arc, -1):,.0f} km"
     where = f"{group.table}, {numbered_rows(numbers.tolist(), _MOST_ROWS_NAMED)}"
     up_to = "up to " * (len(numbers) > 1)

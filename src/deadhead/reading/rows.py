@@ -17,7 +17,7 @@ from deadhead.reading.headers.catalogue import (
 from deadhead.reading.headers.column import Column, columns_of, positions_of
 from deadhead.reading.headers.fields import is_own_name
 from deadhead.reading.headers.wishes import Wishes
-from deadhead.reading.table import BROKEN, PLACEHOLDER, ROW, Table, matching
+from deadhead.reading.table import PLACEHOLDER, ROW, Table, are_broken, matching
 from deadhead.reading.wording import column_option, counted, listed, quoted
 
 _ROWS_EXPLAINED = 3
@@ -140,7 +140,7 @@ class Rows:
         filled = cells.is_not_null().to_numpy()
         if cells.dtype != pl.String:
             return filled
-        return filled & ~matching(cells, PLACEHOLDER) & ~matching(cells, BROKEN)
+        return filled & ~matching(cells, PLACEHOLDER) & ~are_broken(cells)
 
     def good(self, values: Any) -> Any:
         """Return the entries of an array that belong to good rows."""
@@ -173,9 +173,11 @@ class Rows:
         return roll_back
 
     def put_aside(self, field: str, reason: str) -> None:
-        """Stop reading a field. One coordinate takes the other with it."""
+        """Stop reading a field. One coordinate, or one end of a window, takes the other with it."""
         groups = [location_fields(name, self.role) for name in LOCATIONS[self.role]]
-        for each in next((group for group in groups if field in group), [field]):
+        position = self.columns[field].position
+        sharing = [name for name, column in self.columns.items() if column.position == position]
+        for each in next((group for group in groups if field in group), sharing):
             if each in self:
                 self.set_aside.append(SetAside(each, self.columns.pop(each), reason))
 

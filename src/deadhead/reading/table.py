@@ -22,7 +22,7 @@ PADDING = " \t\r\n\0\xa0\u2007\u2009\u200b\u202f\u3000\ufeff"
 # What databases, R and people write in a cell that has no value.
 PLACEHOLDER = r"(?i)^(?:n/?a|null|none|nil|\\N|[\-\u2013\u2014]+|unlimited|no limit)$"
 UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no result
-BROKEN = r"^(?:#(?:N/A|NV|UNCALCULATED|\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$"  # spreadsheets' errors
+_BROKEN = r"^(?:#(?:N/A|NV|UNCALCULATED|\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$"  # spreadsheets' errors
 _PREVIEW_ROWS = 200
 
 Text = TypeVar("Text", pl.Expr, pl.Series)
@@ -96,6 +96,14 @@ def trim(text: Text) -> Text:
 
 def matching(text: pl.Series, pattern: str) -> Flags:
     return text.str.contains(pattern).fill_null(False).to_numpy()
+
+
+def are_broken(cells: pl.Series) -> Flags:
+    """Tell which cells hold a spreadsheet's error."""
+    is_text = cells.dtype == pl.String
+    if is_text and (cells.str.starts_with("#").any() or cells.str.starts_with("Err:").any()):
+        return matching(cells, _BROKEN)
+    return np.zeros(len(cells), bool)
 
 
 def as_text(column: pl.Series) -> pl.Series:

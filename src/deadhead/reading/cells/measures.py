@@ -57,6 +57,10 @@ def read_measure(
 
 
 def read_numerals(rows: Rows, field: str, cells: pl.Series, grouped: bool = True) -> Numerals:
+    if rows.columns[field].on_trial and cells.dtype == pl.String:
+        # Parsing a long column of words takes far longer than seeing that it is one.
+        wordy = cells.is_not_null().to_numpy() & ~matching(cells, "[0-9]")
+        rows.doubt(wordy, field, wordy, f"is not a number. {_number_cure(field)}")
     numerals = parse_numerals(cells, _table_marks(rows, field), grouped)
     if numerals.ambiguous is not None:
         rows.reject_cells(

@@ -3,13 +3,13 @@
 import polars as pl
 
 from deadhead.reading.headers.catalogue import MOMENTS
-from deadhead.reading.looks import are_bare_clock_times, sample_of
+from deadhead.reading.looks import SPREADSHEET_DAYS, are_bare_clock_times, sample_of
 from deadhead.reading.rows import Rows
+from deadhead.reading.table import as_text
 from deadhead.reading.wording import column_option
 
 _WITHOUT_COLON = r"^([01][0-9]|2[0-4])\.?([0-5][0-9])$"
 _UNIX_SECONDS = (1e9, 4e9)  # the years 2001 to 2096
-_SPREADSHEET_DAYS = (40_000, 55_000)  # the years 2009 to 2050
 _SPREADSHEET_DAYS_IN_1970 = 25_569
 
 
@@ -28,7 +28,7 @@ def spell_out_times(cells: pl.Series, rows: Rows, field: str) -> pl.Series:
     if rows.columns[field].parts.unit:
         return cells
     example = f"numbers such as {numbers.drop_nulls()[0]:g}"
-    is_days = numbers.is_between(*_SPREADSHEET_DAYS).all()
+    is_days = numbers.is_between(*SPREADSHEET_DAYS).all()
     if is_days and (numbers != numbers.floor()).any():
         rows.warn(
             field,
@@ -44,6 +44,16 @@ def spell_out_times(cells: pl.Series, rows: Rows, field: str) -> pl.Series:
             "the cells as such and save the file again.",
         )
     return cells
+
+
+def spell_out_days(cells: pl.Series) -> pl.Series:
+    """Return a column of dates as text with no time of day, also from a spreadsheet's numbers."""
+    numbers = cells.cast(pl.Float64, strict=False)
+    numbers = numbers.set(~numbers.is_between(*SPREADSHEET_DAYS).fill_null(False), None)
+    days = _as_dates((numbers.floor() - _SPREADSHEET_DAYS_IN_1970) * 86_400).fill_null(
+        as_text(cells)
+    )
+    return days.str.replace(r"[ T]00:00(?::00(?:\.0+)?)?$", "")
 
 
 def mind_bare_clock_times(counted: list[tuple[Rows, str]]) -> None:

@@ -60,7 +60,8 @@ class Square:
         """Tell whether the first column repeats the header, whatever the places are called."""
         first = next(table.bands(), None)
         labels = [] if first is None else trim(first[CELLS].list.first()).drop_nulls().to_list()
-        return len(labels) > 1 and set(labels) <= set(table.headers[1:])
+        is_mirrored = first is not None and _has_labels_last(first, table.headers)
+        return len(labels) > 1 and (is_mirrored or set(labels) <= set(table.headers[1:]))
 
     def among(self, places: Ints) -> Floats:
         slots = np.full(len(self.names), -1)

@@ -9,6 +9,7 @@ from deadhead.reading.table import PADDING
 from deadhead.reading.units import is_unit
 
 SEARCHED_ROWS = 50
+_CURRENCIES = {*"$€£¥", "USD", "EUR", "GBP", "CHF"}
 
 # Says how much a row looks like the header that is wanted: 0 for not at all.
 Rating: TypeAlias = Callable[[Sequence[str]], int]
@@ -59,7 +60,7 @@ def _holds_units(row: list[str]) -> bool:
     units = [cell for cell in cells if cell.strip("-")]
     # Places may well be called "m" and "s", but hardly next to an empty cell.
     has_gap = len(units) < len(row) or any(len(unit) > 1 for unit in units)
-    return bool(cells) and has_gap and all(map(is_unit, units))
+    return bool(cells) and has_gap and all(is_unit(unit) or unit in _CURRENCIES for unit in units)
 
 
 def _with_units(heading: Heading, row: list[str]) -> Heading:

@@ -1,6 +1,7 @@
 """One column of a table, and the ways in which the user may name it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -77,6 +78,10 @@ def _plainly(name: str, table: Table) -> list[Column]:
     columns = columns_of(table)
     return (
         [column for column in columns if column.header == name]
-        or [column for column in columns if column.header.casefold() == name.casefold()]
+        or [column for column in columns if _loosely(column.header) == _loosely(name)]
         or [column for column in columns if f"#{column.position + 1}" == name]
     )
+
+
+def _loosely(header: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
