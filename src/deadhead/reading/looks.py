@@ -4,6 +4,7 @@ import re
 import unicodedata
 from enum import Enum
 
+import numpy as np
 import polars as pl
 
 from deadhead.reading.table import PLACEHOLDER, UNCALCULATED
@@ -126,7 +127,7 @@ def _look_of_numbers(sample: list[str]) -> Look:
     numbers = pl.Series(sample).cast(pl.Float64, strict=False).drop_nulls().to_numpy()
     for seconds in (numbers, numbers / 1000) if len(numbers) else ():
         is_in_era = _UNIX_SECONDS[0] < seconds.min() and seconds.max() < _UNIX_SECONDS[1]
-        if is_in_era and seconds.max() - seconds.min() < _YEAR_SECONDS:
+        if is_in_era and (np.ptp(seconds) < _YEAR_SECONDS or not (seconds % 60).any()):
             return Look.MOMENT
     # Weights of 800 and 1200 are clock times too, but too round for a timetable.
     is_timetable = any(not text.endswith(("00", "50")) or text[0] == "0" for text in sample)
