@@ -12,7 +12,9 @@ from deadhead.cli.app import app
 from deadhead.options import Method, Objective
 from tests.samples import small_plan
 
-TABLE_FLAGS = "--distances --chargers --column --ignore --settings --skip-bad-rows"
+TABLE_FLAGS = (
+    "--distances --chargers --avoid --clearance --column --ignore --settings --skip-bad-rows"
+)
 FLAGS = {
     "solve": "-o --output --objective --time-limit --gap --start-from --method --mst-factor "
     f"--seed --threads -q --quiet {TABLE_FLAGS}",
@@ -49,6 +51,8 @@ def test_the_arguments_of_solve():
         "start_from": None,
         "distances": None,
         "chargers": None,
+        "avoid": None,
+        "clearance": None,
         "columns": None,
         "ignore": None,
         "skip_bad_rows": False,
@@ -61,7 +65,8 @@ def test_the_arguments_of_solve():
 def test_the_arguments_of_check():
     assert list(inspect.signature(deadhead.check).parameters)[:3] == ["requests", "fleet", "plan"]
     assert set(inspect.signature(deadhead.check).parameters) == words(
-        "requests fleet plan distances chargers columns ignore skip_bad_rows settings quiet"
+        "requests fleet plan distances chargers columns ignore skip_bad_rows settings quiet "
+        "avoid clearance"
     )
 
 

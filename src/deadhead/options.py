@@ -41,6 +41,16 @@ class Description(TypedDict, total=False):
         Any,
         Flag(Path, "FILE", "A table of places where any empty vehicle may recharge, as at home."),
     ]
+    avoid: Annotated[
+        Any,
+        Flag(list[Path], "FILE", "Zones that no leg may enter: GeoJSON, KML, ED-269 or ED-318."),
+    ]
+    clearance: Annotated[
+        float | str | None,
+        Flag(
+            float | str, "DISTANCE", "How far to keep from zones: metres, or the unit of x and y."
+        ),
+    ]
     columns: Annotated[
         Mapping[str, str] | None, Flag(dict, "FIELD=HEADER", "Read a field from this column.")
     ]

@@ -59,7 +59,7 @@ def _parameter(keyword: str, flag: Flag) -> inspect.Parameter:
     option = typer.Option(
         flag_name(keyword), metavar=flag.metavar, help=flag.help + " Repeatable." * is_repeatable
     )
-    kind = list[str] if flag.kind is dict else flag.kind
+    kind = {dict: list[str], float | str: str}.get(flag.kind, flag.kind)
     return inspect.Parameter(
         keyword,
         inspect.Parameter.POSITIONAL_OR_KEYWORD,

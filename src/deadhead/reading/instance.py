@@ -27,6 +27,7 @@ from deadhead.reading.selection import select_rows
 from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
 from deadhead.reading.sources import open_table
 from deadhead.reading.stated import stated_units
+from deadhead.reading.units import Scale
 from deadhead.reading.unused.extras import extras_of, name_column
 from deadhead.reading.unused.warnings import account_for
 from deadhead.space.distance import Space
@@ -45,6 +46,7 @@ class _Cells(NamedTuple):
 
 def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -> Instance:
     """Read the tables, which may be paths, frames, dicts of columns or lists of records."""
+    _refuse_rivals(described)
     ground, rows = _open_tables(requests, fleet, described)
     loads, vehicles, skip = ground.loads, ground.vehicles, described.get("skip_bad_rows", False)
     trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
@@ -64,7 +66,7 @@ def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -
     account = account_for(rows, ground, coordinates)
     units = stated_units(loads, vehicles, cells.limits.scale)
     warnings = [*_warnings_in_reading(rows, ground), *account.warnings]
-    return Instance(
+    instance = Instance(
         problem=_problem(space, sites, cells, loads, vehicles),
         request_ids=request_ids.filter(~loads.bad).to_list(),
         vehicle_ids=cells.vehicle_ids.filter(~vehicles.bad).to_list(),
@@ -90,6 +92,32 @@ def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -
         unit_sizes=units.sizes,
         own_units=units.own,
     )
+    return _among_zones(instance, described, cells.limits.scale)
+
+
+def _among_zones(instance: Instance, described: Description, scale: Scale) -> Instance:
+    avoid, clearance = described.get("avoid"), described.get("clearance")
+    if avoid is None or (isinstance(avoid, list | tuple) and not avoid):
+        if clearance not in (None, 0, "0"):
+            raise InputError("--clearance is the distance to keep from zones. Add --avoid FILE.")
+        return instance
+    from deadhead.reading.zones.avoiding import avoid_zones  # Shapely is slow to import
+
+    return avoid_zones(instance, avoid, clearance, scale)
+
+
+def _refuse_rivals(described: Description) -> None:
+    given = [
+        f"--{keyword}"
+        for keyword in ("distances", "roads", "avoid")
+        if (value := described.get(keyword)) is not None
+        and not (isinstance(value, list | tuple) and not value)
+    ]
+    if len(given) > 1:
+        raise InputError(
+            f"{given[0]} and {given[1]} can't be combined, as each says how far apart places are. "
+            "Keep one of them."
+        )
 
 
 def _open_tables(

@@ -20,9 +20,11 @@ _KINDS: dict[str, Any] = (
     | {keyword: flag.kind for keyword, flag in DESCRIBING.items()}
     | {"start_from": Path, "output": list[Path], "quiet": bool}
 )
+_TYPES: dict[Any, Any] = {Path: str, float: int | float, float | str: int | float | str}
 _SHAPES = {
     bool: "true or false",
     float: "a number",
+    float | str: 'a number, or one with its unit such as "50 m"',
     str: "text in quotation marks",
     Path: "the name of a file, in quotation marks",
     dict: 'a table such as [columns], with lines like due = "Needed by"',
@@ -89,7 +91,7 @@ def _converted(value: Any, kind: Any, folder: Path, where: str) -> Any:
         return [_converted(item, kind.__args__[0], folder, where) for item in items]
     if kind is dict and isinstance(value, list) and all("=" in str(pair) for pair in value):
         return dict(str(pair).split("=", 1) for pair in value)
-    if not isinstance(value, {Path: str, float: int | float}.get(kind, kind)):
+    if not isinstance(value, _TYPES.get(kind, kind)):
         raise InputError(f"{where} must be {_SHAPES[kind]}, not {printable(repr(value))}.")
     if kind is Path:
         return value if value == "-" else str(folder / os.path.expanduser(value))

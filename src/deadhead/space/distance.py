@@ -8,6 +8,7 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import chosen_by_type, inline, kernel
+from deadhead.space import bends
 from deadhead.space.base import FIRST_BY_PLACE, PLACE, SPHERE, Places, Space
 from deadhead.space.plane import plane
 from deadhead.space.sphere import BEND, EARTH_RADIUS_KM, arc, chord_rate, sphere, stereographic
@@ -19,7 +20,7 @@ _LOCAL = 50.0  # km, within which a chord is as good as its arc for pruning
 
 # For each class of `Space.ways`, its `between_places`. They are imported here, and not looked up on
 # the class, because a cached kernel is renewed only when a module that it imports has changed.
-_BETWEEN: dict[type, Callable[..., float]] = {}
+_BETWEEN: dict[type, Callable[..., float]] = {bends.Bends: bends.between_places}
 
 
 @inline
@@ -86,6 +87,14 @@ def between_places(space: Any, origin: Any, target: Any) -> Callable[..., float]
         between = next(_BETWEEN[base] for base in ways.__mro__ if base in _BETWEEN)
         return lambda space, origin, target: between(space, np.int64(origin), np.int64(target))
     return lambda space, origin, target: space.table[origin, target]
+
+
+@chosen_by_type
+def is_hidden(space: Any, origin: Any, target: Any, hint: Any) -> Callable[..., tuple[bool, int]]:
+    """Tell whether an obstacle lies between two places, and give a hint for a like question."""
+    if issubclass(_class_of_ways(space) or object, bends.Bends):
+        return bends.is_hidden
+    return lambda space, origin, target, hint: (False, hint)
 
 
 def from_place(space: Space, origin: int) -> Floats:

@@ -17,10 +17,12 @@ from deadhead.space.distance import (
     between_places,
     follows_lines,
     is_bent,
+    is_hidden,
     is_straight,
     line_rate,
     over_line,
 )
+from deadhead.space.ways import Obstructed
 
 _LEAF_SIZE = 100  # a vectorised scan of so many costs as much as a few steps in the tree
 _VECTOR = np.dtype((np.float64, 3))
@@ -93,6 +95,11 @@ class PricedTargets:
         asking = _Askers(self._space.points[askers], stretch, float(tolerance), inbound)
 
         turns = strip_order(asking.points[:, :3])
+        if isinstance(ways := self._space.ways, Obstructed):
+            targets = np.empty(len(order), np.int64)
+            targets[order] = self._points[PLACE]
+            places, rows = self._space.place_numbers(askers), turns[stretch[turns] == 1.0]
+            ways.offer_bent_ways(targets, prices, places, rows, offers)
 
         def search(begin: int, end: int) -> None:
             if until is not None:
@@ -181,8 +188,13 @@ def _distance(space: Space, index: _Index, row: int, askers: _Askers, asker: int
 
 
 @helper
-def _admit(targets: Ints, values: Floats, target: int, value: float) -> None:
-    slot = len(values) - 1
+def admit(targets: Ints, values: Floats, target: int, value: float) -> None:
+    """Enter an offer that beats the last. Of two for one target, only the cheaper stays."""
+    slot = 0
+    while slot < len(values) - 1 and targets[slot] != target:
+        slot += 1
+    if value >= values[slot]:
+        return
     while slot > 0 and values[slot - 1] > value:
         targets[slot], values[slot] = targets[slot - 1], values[slot - 1]
         slot -= 1
@@ -212,12 +224,17 @@ def _scan_leaf(
             hopefuls += _might_beat(index, row, where, bar)
         if not hopefuls:
             return
+    here, hint = int(askers.points[asker, PLACE]), 0
     for row in rows:
         if not prunes or _might_beat(index, row, where, values[-1]):
+            if stretch == 1.0:  # then any way round an obstacle is in the offers already
+                is_behind, hint = is_hidden(space, here, int(index.points[PLACE, row]), hint)
+                if is_behind:
+                    continue
             value = stretch * _distance(space, index, row, askers, asker) + index.prices[row]
             value += (stretch - 1.0) * index.surcharges[row]
             if value < values[-1]:
-                _admit(offers.targets[asker], values, index.tree.order[row], value)
+                admit(offers.targets[asker], values, index.tree.order[row], value)
 
 
 @kernel

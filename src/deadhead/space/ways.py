@@ -7,7 +7,7 @@ What only Python needs is an attribute of a subclass, which kernels don't see.
 To add a kind, give it a package here, and enter its tuple and its kernel in `distance._BETWEEN`.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -23,6 +23,16 @@ class Polylines(NamedTuple):
     @classmethod
     def empty(cls, count: int) -> "Polylines":
         return cls(np.zeros(count + 1, np.int64), np.zeros((0, 2)))
+
+
+@runtime_checkable
+class Obstructed(Protocol):
+    """Ways that are straight unless `distance.is_hidden` says otherwise."""
+
+    def offer_bent_ways(
+        self, targets: Ints, prices: Floats, askers: Ints, rows: Ints, offers: Any
+    ) -> None:
+        """For these rows of the askers, enter every hidden target that belongs in the offers."""
 
 
 class Ways(Protocol):

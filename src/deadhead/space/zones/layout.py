@@ -1,0 +1,132 @@
+"""Where zones lie among a problem's places: what they cover, and their corners and walls."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from deadhead.kernels.arrays import Flags, Floats, Ints
+from deadhead.space.walls import Walls, make_walls
+from deadhead.space.zones.chart import Chart
+from deadhead.space.zones.obstacles import (
+    Geometry,
+    Patch,
+    frame_around,
+    in_the_way,
+    on_chart,
+    rings_of,
+    sealed,
+    spread,
+)
+
+# A hair is this share of the scene: far more than rounding, and far less than anyone could fly.
+_HAIR, _LAST_BITS = 1e-10, 1e-14
+_WALL_DEPTH = 100  # hairs
+_NOBODY = np.iinfo(np.int64).max
+
+
+class Layout:
+    def __init__(
+        self, chart: Chart, spots: Floats, patches: Sequence[Patch], clearance: float
+    ) -> None:
+        self.chart, self.spots, self.xy = chart, spots, chart.project(spots)
+        self._frame = frame_around(chart, self.xy, patches, clearance)
+        areas, owners = spread(chart, self._frame, patches, clearance)
+        flat = np.array([on_chart(chart, area) for area in areas], object)
+        near = in_the_way(flat, self.xy)
+        self.is_any_near = bool(len(areas))
+        self.owners, self._flat = owners[near], flat[near]
+        self._patches, self._clearance = patches, clearance
+        # Joined before they are charted, zones that share an edge leave no crack.
+        self.covered: Geometry = shapely.union_all(areas[near])
+        extent = np.vstack((self.xy, shapely.get_coordinates(self._flat)))
+        self.hair = float(_HAIR * np.ptp(extent, axis=0).max() + _LAST_BITS * abs(extent).max())
+
+    @cached_property
+    def _obstacles(self) -> Geometry:
+        parts = [on_chart(self.chart, part) for part in shapely.get_parts(self.covered)]
+        obstacles = sealed(shapely.union_all(parts), self.hair)
+        shapely.prepare(obstacles)
+        return obstacles
+
+    @cached_property
+    def is_inside(self) -> Flags:
+        """Whether each place is in a zone. One on its very edge is not."""
+        is_inside = shapely.contains_xy(self._obstacles, *self.xy.T)
+        if is_inside.any():
+            edge, points = self._obstacles.boundary, shapely.points(self.xy[is_inside])
+            shapely.prepare(edge)
+            is_inside[is_inside] = ~shapely.dwithin(edge, points, 2 * self.hair)
+        return is_inside
+
+    @cached_property
+    def bare(self) -> tuple[Geometry, Ints]:
+        """The polygons with no clearance, and the patch of each. A point or line has none."""
+        shown = np.unique(self.owners)
+        polygons, rows = spread(self.chart, self._frame, [self._patches[row] for row in shown], 0.0)
+        return polygons, shown[rows]
+
+    def patches_at(self, places: Ints) -> tuple[Ints, Flags]:
+        """Return a patch that bars each of these places, and whether it needs no clearance to."""
+        points = shapely.points(self.xy[places])
+        patches = _first_cover(self._flat, self.owners, points)
+        in_crack = patches == _NOBODY
+        patches[in_crack] = self.owners[shapely.STRtree(self._flat).nearest(points[in_crack])]
+        if not self._clearance:
+            return patches, np.ones(len(places), np.bool_)
+        polygons, owners = self.bare
+        within = _first_cover([on_chart(self.chart, each) for each in polygons], owners, points)
+        return np.where(within == _NOBODY, patches, within), within != _NOBODY
+
+    @cached_property
+    def regions(self) -> Geometry:
+        """The connected parts of the open ground that hold a place."""
+        parts = shapely.get_parts(self._frame - self._obstacles)
+        if len(parts) > 1:
+            points = shapely.points(self.xy[~self.is_inside])
+            held = shapely.STRtree(points).query(parts, "dwithin", distance=2 * self.hair)[0]
+            parts = parts[np.unique(held)]
+        return parts
+
+    @cached_property
+    def _outline(self) -> tuple[Floats, Floats, Floats, Ints]:
+        """Every vertex, the directions of its edges in and out, and the vertex that follows it."""
+        rings = rings_of(self._obstacles)
+        vertices, sizes = np.concatenate(rings), np.array([len(ring) for ring in rings])
+        following = np.arange(len(vertices)) + 1
+        following[np.cumsum(sizes) - 1] -= sizes
+        outward = _unit(vertices[following] - vertices)
+        inward = np.empty_like(outward)
+        inward[following] = outward
+        return vertices, inward, outward, following
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The convex corners that a way could reach, as `Scene.corners`."""
+        vertices, inward, outward, _ = self._outline
+        is_convex = inward[:, 0] * outward[:, 1] > inward[:, 1] * outward[:, 0]
+        reachable = shapely.MultiPolygon(list(self.regions))
+        shapely.prepare(reachable)
+        rows = np.flatnonzero(is_convex)
+        rows = rows[shapely.dwithin(reachable, shapely.points(vertices[rows]), self.hair)]
+        return np.ascontiguousarray(np.hstack((vertices, inward, outward))[rows].T)
+
+    def walls(self) -> Walls:
+        """They stand a little inside the zones, so that a leg may run along an edge."""
+        vertices, inward, outward, following = self._outline
+        along = _unit(inward + outward)
+        left = np.column_stack((-along[:, 1], along[:, 0]))
+        vertices = vertices + _WALL_DEPTH * self.hair * left
+        return make_walls(np.hstack((vertices, vertices[following])), self.hair)
+
+
+def _first_cover(polygons: Geometry, owners: Ints, points: Geometry) -> Ints:
+    covers, rows = shapely.STRtree(points).query(np.array(polygons, object), "intersects")
+    first = np.full(len(points), _NOBODY)
+    np.minimum.at(first, rows, owners[covers])
+    return first
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.hypot(*vectors.T), 1e-300)[:, None]
