@@ -20,9 +20,9 @@ from deadhead.planner.search.tactics import has_misfits
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows, likely_windows
 from deadhead.run import Run
 
+# For a request with no gap nearby. A first plan must be whole, so late in a run the rest is hurried.
 _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
-_SMALL = 5000  # requests, up to which every kind of start is tried
 _DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
@@ -133,8 +133,7 @@ def _may_lose(chained: Draft) -> bool:
     """Tell whether cheapest insertion might beat a chain, which knows nothing of the limits."""
     problem = chained.problem
     has_times = problem.limits & {"ready", "pickup_by", "dropoff_from", "due"}
-    is_rough = has_times or has_misfits(problem) or len(chained.unassigned)
-    return bool(is_rough or problem.request_count <= _SMALL)
+    return bool(has_times or has_misfits(problem) or len(chained.unassigned))
 
 
 def _has_too_few_hours(problem: Problem, for_loads_times: float = 1.0) -> bool:

@@ -23,6 +23,8 @@ from deadhead.run import OutOfTime, Run
 # Without a time limit, each crew of the search does this much work times the root of the requests.
 _WORK_WITH_LIMITS, _WORK_WITHOUT = 1e6, 1e5
 _MOST_WORK, _MOST_WORK_PER_REQUEST = 1.1e8, 600  # whichever is more
+# Each of these ties requests to vehicles, so that more moves fail, and adds that much work again.
+_TIES = {"needs", "vehicle", "break_length", "max_requests", "end"}
 _SMALL, _CLOSE = 500, 0.003  # more requests, this close to the bound, get no search unasked
 _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get a rough matching
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
@@ -94,7 +96,9 @@ class Pipeline:
         if is_weak and not draft.has_windows and not run.expired(0.5):
             self._try_tree_bound()
         with run.phase("search"):
-            annealer = self._annealer(first_plans, _WORK_WITH_LIMITS)
+            annealer = self._annealer(
+                first_plans, _WORK_WITH_LIMITS * (1 + len(self._problem.limits & _TIES))
+            )
             if best.objective.peak:
                 lower_peak(best, first_plans, annealer, start)
             elif draft.vehicles["fee"].any():

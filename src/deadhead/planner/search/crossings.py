@@ -17,7 +17,7 @@ from deadhead.planner.search.state import (
     read_tally,
     write_tally,
 )
-from deadhead.planner.search.ways import DIRECT, leg
+from deadhead.planner.search.ways import way_to
 from deadhead.rules import totals
 from deadhead.rules.stretch import clocks
 
@@ -109,7 +109,7 @@ def _list_leads(search: Search, leads: Ints, gap: int) -> int:
         if gap == vehicle.last:
             break
         after = stops[stops[gap].next]
-        for at_head in range(0 if after.via != DIRECT else 1 if after.head == NONE else 2):
+        for at_head in range(1 if after.head == NONE else 2):
             for point in search.near[after.head if at_head else len(search.jobs) + gap]:
                 leads[count, 0], leads[count, 1], leads[count, 2] = gap, point, at_head
                 count += fetch_stop(search, point)
@@ -127,7 +127,7 @@ def _note_crossing(search: Search, crossings: Crossings, mine: int, theirs: int)
         last = crossings.found[newest]
         if last.number >= _MOST_PER_PARTNER or (last.mine == mine and last.theirs == theirs):
             return
-    if their_next.via != DIRECT or state.crossings + 3 > len(crossings.found):
+    if state.crossings + 3 > len(crossings.found):
         return
     if clocks(search.vehicles[partner]) and (
         stops[mine].opens > their_next.closes or stops[theirs].opens > my_next.closes
@@ -156,11 +156,14 @@ def _add_crossing(search: Search, crossings: Crossings, mine: int, theirs: int) 
     crossing, partner = crossings.found[crossings.state.crossings], search.stops[theirs].vehicle
     my_mark, their_mark = search.marks[mine], search.marks[theirs]
     my_next, their_next = search.stops[mine].next, search.stops[theirs].next
+    me, they = search.vehicles[search.stops[mine].vehicle], search.vehicles[partner]
     lead = my_mark.distance - their_mark.distance
     crossing.mine, crossing.theirs = mine, theirs
     crossing.my_rank, crossing.their_rank = my_mark.requests, their_mark.requests
-    crossing.onto = lead + leg(search, mine, their_next) - search.stops[their_next].leg
-    crossing.back = leg(search, theirs, my_next) - search.stops[my_next].leg - lead
+    crossing.onto = (
+        lead + way_to(me, search, mine, their_next).length - search.stops[their_next].leg
+    )
+    crossing.back = way_to(they, search, theirs, my_next).length - search.stops[my_next].leg - lead
     crossing.pauses = their_mark.service - my_mark.service
     crossing.earlier, crossings.newest[partner] = (
         crossings.newest[partner],

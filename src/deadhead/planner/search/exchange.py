@@ -23,7 +23,7 @@ from deadhead.planner.search.editing import (
     way_in_tally,
 )
 from deadhead.planner.search.state import Search, exponential, read_tally, route_tally
-from deadhead.planner.search.ways import DIRECT, direct, go, leg, tally_of, way_into
+from deadhead.planner.search.ways import go, leg, tally_of, way_into, way_to
 from deadhead.rules import access, totals
 from deadhead.rules.stretch import holds, join, serve
 
@@ -116,11 +116,14 @@ def _take_over(search: Search, before: int, last: int, their_before: int, their_
     while name != their_last:
         stop = stops[stops[name].next]
         job, is_first = search.jobs[stop.name], here == before
-        way = direct(leg(search, here, stop.name)) if is_first else way_into(vehicle, search, stop)
+        way = (
+            way_to(vehicle, search, here, stop.name)
+            if is_first
+            else way_into(vehicle, search, stop)
+        )
         crew.work += 1
-        if way.length >= search.space.no_way or not access.may_carry(
-            search.qualified, vehicle, job
-        ):
+        is_allowed = access.may_carry(search.qualified, vehicle, job)
+        if not is_allowed or way.length >= search.space.no_way:
             return np.inf
         route = join(vehicle, go(vehicle, search, route, way), serve(vehicle, job))
         if not holds(route):
@@ -128,7 +131,7 @@ def _take_over(search: Search, before: int, last: int, their_before: int, their_
         tally = totals.plus(tally, totals.plus(tally_of(way), totals.of_job(job)))
         moves += move_cost(crew, stop, vehicle.name) - move_cost(crew, stop, stop.vehicle)
         name = here = stop.name
-    way, old = direct(leg(search, here, after.name)), route_tally(search, vehicle)
+    way, old = way_to(vehicle, search, here, after.name), route_tally(search, vehicle)
     rest = totals.minus(old, totals.plus(read_tally(search.marks[last]), way_in_tally(after)))
     tally = totals.plus(totals.plus(tally, tally_of(way)), rest)
     if leads_to(vehicle, search, route, way, after) and totals.allows(vehicle, tally):
@@ -149,7 +152,7 @@ def _swap(search: Search, start: Records, end: Records) -> None:
 def _splice(search: Search, before: int, name: int, count: int, after: int) -> None:
     here = before
     for _ in range(count):
-        attach(search, here, name, DIRECT if here == before else search.stops[name].via)
+        attach(search, here, name, search.stops[name].via)
         here, name = name, search.stops[name].next
-    attach(search, here, after, DIRECT)
+    attach(search, here, after, search.stops[after].via)
     settle(search, before, after)

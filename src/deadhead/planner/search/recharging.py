@@ -14,7 +14,6 @@ from deadhead.planner.search.ways import (
     Way,
     come,
     go,
-    is_idle_gap,
     tally_of,
     via_chargers,
     way_via,
@@ -61,7 +60,7 @@ def _list_ways(vehicle: Records, search: Search, origin: int, target: int, choic
                 count = _add_new(choices, count, via_chargers(other, other))
             if search.crew.tries_relays:
                 count = _add_new(choices, count, via_chargers(one, other))
-    search.crew.work += count
+    search.crew.work += 2 * count
     return count
 
 
@@ -144,7 +143,7 @@ def recharge_between(
     vehicle: Records, search: Search, before: Records, after: Records, rest: Tally
 ) -> int:
     """Return the shortest way through chargers that joins two ends of a route, or NO_WAY."""
-    if vehicle.range == np.inf or is_idle_gap(search, before.name, after.name):
+    if vehicle.range == np.inf:
         return NO_WAY
     choices, best, least = search.choices[0], NO_WAY, np.inf
     for index in range(1, _list_ways(vehicle, search, before.name, after.name, choices)):

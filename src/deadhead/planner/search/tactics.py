@@ -9,8 +9,11 @@ from deadhead.planner.search.rounds import Round
 from deadhead.rules import access, energy
 
 _COLD = 0.025  # heat is temperature in units of the cost of a step to a neighbour
+_LATE = 0.8  # the phase of a cooling from which it only polishes
+_EXCHANGE_SHARE = 0.6  # of the work; ruin and recreate alone ends some percent dearer with windows
+_FEW = 500  # requests, up to which routes are so short that insertion pays at any heat
 _FULL = 0.85  # the share of its hours at which a part of the fleet counts as having none to spare
-_PREMIUM = 0.95
+_PREMIUM = 0.95  # of the marginal rate: below 1, so that the faster vehicle still wins a tie
 
 
 def has_misfits(problem: Problem) -> bool:
@@ -30,7 +33,7 @@ def starting_heat(draft: Draft, effort: float) -> float:
 def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int) -> Round:
     """`phase` runs from 0 to 1 over a cooling."""
     temperature = hot * min(_COLD / hot, 0.5) ** phase * spacing * _usual_rate(draft)
-    patience = 0.1 * temperature if phase < 0.8 else 0.0
+    patience = 0.1 * temperature if phase < _LATE else 0.0
     return Round(temperature, work, _exchange_share(draft, phase), patience)
 
 
@@ -67,14 +70,10 @@ def _usual_rate(draft: Draft) -> float:
 
 
 def _exchange_share(draft: Draft, phase: float) -> float:
-    limits = draft.problem.limits
     if len(draft.vehicles) == 1:
         return 0.0
-    if energy.binds(limits):
-        return 0.3
-    if draft.has_windows or access.binds(limits):
-        return 0.6
-    if "shift_end" in limits and len(draft.requests) > 500 and phase < 0.8:
+    has_only_shifts = not (draft.has_windows or has_misfits(draft.problem))
+    if has_only_shifts and "shift_end" in draft.problem.limits and phase < _LATE:
         # Greedy insertion would spend the slack that swaps need to get anywhere.
-        return 0.5 if len(draft.unassigned) else 1.0
-    return 0.75
+        return _EXCHANGE_SHARE if len(draft.unassigned) or len(draft.requests) <= _FEW else 1.0
+    return _EXCHANGE_SHARE

@@ -67,14 +67,22 @@ def _direct_way(vehicle: Records, search: Search, origin: int, target: int, via:
 
 @only_with(energy, otherwise=_direct_way)
 def way_via(vehicle: Records, search: Search, origin: int, target: int, via: int) -> Way:
-    if via == DIRECT or vehicle.range == np.inf:
+    if via == DIRECT or vehicle.range == np.inf or is_idle_gap(search, origin, target):
         return direct(leg(search, origin, target))
     first, last = _ends_of(via)
     tail, head = len(search.jobs) + origin, search.stops[target].head
     first_leg = distance(search.space, tail, charger_point(search, vehicle, first))
     last_leg = distance(search.space, charger_point(search, vehicle, last), head)
+    if origin == vehicle.first and first == last and first_leg == vehicle.first_drain == 0:
+        return direct(last_leg)  # it is full already
     recharges, between = (1, 0.0) if first == last else trace_relay(vehicle, search, via)
     return Way(via, recharges, first_leg + between + last_leg, first_leg, last_leg)
+
+
+@inline
+def way_to(vehicle: Records, search: Search, origin: int, target: int) -> Way:
+    """Return the way to a stop from a new origin, through the chargers that come before it now."""
+    return way_via(vehicle, search, origin, target, search.stops[target].via)
 
 
 def _direct_way_into(vehicle: Records, search: Search, stop: Records) -> Way:
