@@ -14,6 +14,8 @@ from deadhead.options import Options
 from deadhead.plan import publish
 from deadhead.space.distance import plane, sphere
 from deadhead.space.table import verbatim
+from deadhead.space.terrain import Backdrop, Outline, Terrain
+from deadhead.space.ways import Polylines
 
 EXTENSIONS = ("json", "csv", "xlsx", "geojson", "png", "svg", "html")
 CLOCK = TimeStyle("clock")
@@ -185,3 +187,33 @@ ODD_PLANS = {
     "millionths": lambda: free_plan(*np.split(POINTS * 1e-7, 3)),
     "date line": lambda: free_plan([[-16, 179]], [[-18, -179]], [[-16, 178]], on_globe=True),
 }
+
+
+CREDIT = "© <b>Map</b> makers"
+
+
+def bent_plan(on_earth, east=0.0, shapes=None):
+    """One load that goes north round a zone with a hole, past one street."""
+
+    def spots(*east_north):
+        moved = np.array(east_north, float) + np.array([east, 0.0])
+        return (
+            np.column_stack((moved[:, 1], (moved[:, 0] + 180) % 360 - 180)) if on_earth else moved
+        )
+
+    def bend(space, origins, targets):
+        start = np.cumsum([0, *np.where(targets == 1, 2, 0)])
+        return Polylines(start, spots((1, 6), (5, 6)))
+
+    coordinates = spots((1, 2), (5, 2), (0, 2))
+    space = (sphere if on_earth else plane)(coordinates)
+    rings = [
+        spots((2, 1), (2, 5), (4, 5), (4, 1), (2, 1)),
+        spots((2.5, 4), (2.5, 3), (3.5, 3), (3.5, 4), (2.5, 4)),
+    ]
+    street = Polylines(np.array([0, 2]), spots((1.3, 2.5), (1.8, 5.5)))
+    backdrop = Backdrop(street, [Outline("<i>Keep</i>", rings)], CREDIT)
+    terrain = Terrain("in_zone", {}, shapes or bend, lambda: backdrop)
+    problem = Problem(space, make_requests(1), make_fleet(np.ones(1)))
+    instance = Instance(problem, ["load"], ["van"], coordinates, terrain=terrain)
+    return publish(assemble_plan(instance, Solution(Routes.from_lists([[0]])), Options()))

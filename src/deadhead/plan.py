@@ -66,5 +66,6 @@ def publish(data: PlanData) -> Plan:
 
 
 def _stops(plan: PlanData, first: int, count: int) -> list[Stop]:
-    rows = plan._stops.slice(first, count).drop("route").with_columns(written_times(plan))
+    rows = plan._stops.slice(first, count).drop("route", "path", strict=False)
+    rows = rows.with_columns(written_times(plan))
     return [Stop(**row) for row in rows.iter_rows(named=True)]

@@ -7,10 +7,12 @@ import pytest
 
 from deadhead.writing.links import MAP_ADDRESS
 from tests.samples import (
+    CREDIT,
     DATES,
     HOSTILE_IDS,
     ODD_PLANS,
     POINTS,
+    bent_plan,
     city_plan,
     hostile_columns_plan,
     hostile_plan,
@@ -181,3 +183,27 @@ def test_own_columns_stay_text(show):
     page.click("#vehicles tbody tr")
     assert HOSTILE_IDS[1] in page.inner_text("#stops")
     assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("on_earth", [False, True])
+def test_bends_zones_and_streets_are_drawn_where_they_lie(show, on_earth):
+    page = show(bent_plan(on_earth))
+    page.wait_for_selector("#map canvas[aria-busy=false]")
+    page.locator("#map").scroll_into_view_if_needed()
+    assert page.text_content(".leaflet-control-attribution") == CREDIT
+    inked = """() => {
+      const canvas = document.querySelector("#map canvas");
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      const rows = range(0, data.length / 4).filter((at) => data[4 * at + 3]);
+      return [rows.length, rows[0] / canvas.width / canvas.height];
+    }"""
+    everything, top = page.evaluate(inked)
+    assert top < 0.15  # the detour, north of the stops and the zone
+    box = page.locator("#map").bounding_box()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 0.8 * box["height"])
+    assert page.text_content("#tip") == "<i>Keep</i>"
+    for layer in ("zones", "roads"):
+        page.uncheck(f"#show-{layer}")
+        left = page.evaluate(inked)[0]
+        assert left < everything
+        everything = left

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from deadhead.assembly.places import name_column, other_extras, place_columns
+from deadhead.assembly.scenery import with_scenery
 from deadhead.assembly.stops import stop_frame
 from deadhead.errors import InputError
 from deadhead.model.faults import faults_in
@@ -43,7 +44,7 @@ def assemble_plan(
     unused = np.flatnonzero(np.diff(timetable.start) == 0)
     cost = timetable.cost(problem)
     has_costs = problem.fleet["fixed_cost"].any() or problem.fleet["distance_cost"].any()
-    return PlanData(
+    plan = PlanData(
         method=options.method,
         objective=options.objective,
         total_time=timetable.total_time,
@@ -75,6 +76,7 @@ def assemble_plan(
         _left_out=_left_out(instance, solution, request_ids, units),
         _extras=other_extras(instance),
     )
+    return with_scenery(plan, instance, timetable)
 
 
 def _settled(bound: float | None, reached: float, scale: float) -> float | None:

@@ -9,6 +9,7 @@ import polars as pl
 
 from deadhead.model.extras import Extras
 from deadhead.model.instance import SkippedRow
+from deadhead.model.scenery import Scenery
 from deadhead.model.stops import ACTIONS
 from deadhead.model.units import Units
 
@@ -115,7 +116,7 @@ def stop_schema(units: Units) -> pl.Schema:
 
 # A plan has each of these columns only if some row has a value in it.
 RARE_STOP_SCHEMA = pl.Schema(
-    dict.fromkeys(("name", "charger"), pl.String())
+    dict.fromkeys(("name", "charger", "path"), pl.String())
     | dict.fromkeys(("earliest", "latest", "slack", "stay"), pl.Float64())
 )
 RARE_LEFT_OUT_SCHEMA = pl.Schema(dict.fromkeys(("pickup_name", "dropoff_name"), pl.String()))
@@ -171,6 +172,7 @@ class PlanData:
     _stops: pl.DataFrame = field(repr=False)
     _left_out: pl.DataFrame = field(repr=False)
     _extras: dict[str, Extras]  # by the table's role
+    _scenery: Scenery | None = None  # with roads or zones
 
     @property
     def gap(self) -> float | None:

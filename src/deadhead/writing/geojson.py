@@ -1,14 +1,18 @@
 """GeoJSON (RFC 7946): a feature for each landmark, each leg, and all that was left out."""
 
+import json
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from deadhead.model.plan import PlanData
 from deadhead.model.units import Units
+from deadhead.space.ways import Polylines
 from deadhead.writing.drawing import leg_shapes
+from deadhead.writing.geometries import line_texts, zone_features
 from deadhead.writing.landmarks import landmark_rows
 from deadhead.writing.plan_file import BATCH, write_items
 from deadhead.writing.sheet import named_stops, skipped_reasons
@@ -17,18 +21,23 @@ from deadhead.writing.times import as_written
 Position = tuple[pl.Expr, pl.Expr]  # east, north
 
 _NOWHERE = pl.lit("null")
+_LEGS_AT_ONCE = BATCH // 2  # so their geometries are those of one batch of features
 
 
 def write_geojson(plan: PlanData, path: Path) -> None:
     stops, skipped = named_stops(plan), skipped_reasons(plan).to_frame()
     features = chain(
+        zone_features(plan),
         _landmarks(plan, stops),
         _legs(plan, stops),
         _unassigned(plan),
         _features(skipped, _NOWHERE, pl.lit("skipped"), "reason"),
     )
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.write('{"type": "FeatureCollection", "features": [')
+        file.write('{"type": "FeatureCollection", ')
+        if plan._scenery and plan._scenery.attribution:
+            file.write(f'"attribution": {json.dumps(plan._scenery.attribution)}, ')
+        file.write('"features": [')
         write_items(file, features, "")
         file.write("\n]}\n")
 
@@ -56,12 +65,6 @@ def _legs(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
         depart=as_written(plan, pl.col("depart").shift()),
         arrive=as_written(plan, pl.col("arrive")),
     ).filter(is_leg := stops["action"] != "start")
-    shapes = leg_shapes(stops[units.axes].to_numpy(), is_leg.arg_true().to_numpy())
-    legs = legs.with_columns(
-        pl.Series(end + name, shapes[:, corner, axis])
-        for corner, end in enumerate(ends)
-        for axis, name in enumerate(units.axes)
-    )
     kind = pl.when(action="dropoff").then(pl.lit("loaded")).otherwise(pl.lit("empty"))
     properties: tuple[str, ...] = (
         "vehicle",
@@ -73,13 +76,26 @@ def _legs(plan: PlanData, stops: pl.DataFrame) -> Iterator[str]:
         "distance",
     )
     properties += tuple(name for name in ("name", "charger") if name in stops)
-    return _features(legs, _line(units, *ends), kind, *properties, *_place_names(units, *ends))
+    properties += tuple(_place_names(units, *ends))
+    positions, rows = stops[_east_north(units)].to_numpy(), is_leg.arg_true().to_numpy().astype(int)
+    for begin in range(0, len(rows), _LEGS_AT_ONCE):
+        lines = _lines(
+            units, leg_shapes(plan, positions, rows[begin : begin + _LEGS_AT_ONCE], None)
+        )
+        yield from _features(legs.slice(begin, _LEGS_AT_ONCE), lines, kind, *properties)
 
 
 def _unassigned(plan: PlanData) -> Iterator[str]:
     units, ends = plan._units, ("pickup_", "dropoff_")
     properties = ("request", "cause", "reason", *_place_names(units, *ends))
-    return _features(plan._left_out, _line(units, *ends), pl.lit("unassigned"), *properties)
+    for batch in plan._left_out.iter_slices(_LEGS_AT_ONCE):
+        corners = batch[[end + axis for end in ends for axis in _east_north(units)]].to_numpy()
+        lines = Polylines(2 * np.arange(len(batch) + 1), corners.reshape(-1, 2))
+        yield from _features(batch, _lines(units, lines), pl.lit("unassigned"), *properties)
+
+
+def _east_north(units: Units) -> list[str]:
+    return list(units.axes[::-1] if units.geographic else units.axes)
 
 
 def _features(
@@ -103,28 +119,14 @@ def _position(units: Units, prefix: str) -> Position:
     return pl.when(second.abs() > 180.0).then(wrapped).otherwise(second), first
 
 
-def _line(units: Units, origin: str, target: str) -> pl.Expr:
-    """Return a leg's geometry, cut in two where it crosses the date line, as the RFC asks."""
+def _lines(units: Units, lines: Polylines) -> pl.Expr:
     if units.places == "names":
         return _NOWHERE  # a sketch is no position
-    start, end = _position(units, origin), _position(units, target)
-    whole = _geometry("LineString", _segment(start, end))
-    if not units.geographic:
-        return whole
-    edge = 180.0 * start[0].sign()
-    share = ((edge - start[0]) / (end[0] + 2.0 * edge - start[0])).fill_nan(0.0)
-    latitude = start[1] + share * (end[1] - start[1])
-    halves = _list(_segment(start, (edge, latitude)), _segment((-edge, latitude), end))
-    crosses = (end[0] - start[0]).abs() > 180.0
-    return pl.when(crosses).then(_geometry("MultiLineString", halves)).otherwise(whole)
+    return pl.lit(line_texts(lines, units.geographic))
 
 
 def _geometry(kind: str, coordinates: pl.Expr) -> pl.Expr:
     return _join(f'{{"type":"{kind}","coordinates":', coordinates, "}")
-
-
-def _segment(start: Position, end: Position) -> pl.Expr:
-    return _list(_text(start), _text(end))
 
 
 def _text(position: Position) -> pl.Expr:

@@ -36,7 +36,11 @@ def stream_json(plan: PlanData, file: TextIO) -> None:
     file.write('\n  ],\n  "extras": {')
     extras = (f'"{role}": {_encode(each.to_dict())}' for role, each in plan._extras.items())
     write_items(file, extras, "    ")
-    file.write("\n  }\n}\n")
+    file.write("\n  }")
+    if scenery := plan._scenery:
+        zones = [zone._asdict() for zone in scenery.zones]
+        file.write(f',\n  "scenery": {_encode(vars(scenery) | {"zones": zones})}')
+    file.write("\n}\n")
 
 
 def _head(plan: PlanData) -> dict[str, Any]:

@@ -72,7 +72,7 @@ def sheet_rows(plan: PlanData) -> pl.DataFrame:
     return rows.select(
         *("vehicle", "order", "request", "action", *places, "arrive", "wait", "depart", "distance"),
         "reason",
-        *(name for name in RARE_STOP_SCHEMA if name in rows),
+        *(name for name in RARE_STOP_SCHEMA if name in rows and name != "path"),
     )
 
 

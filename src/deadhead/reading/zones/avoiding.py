@@ -144,17 +144,16 @@ def _whereabouts(layout: Layout, owners: list[Zone], clearance: str) -> dict[int
 
 
 def _outlines(layout: Layout, owners: list[Zone]) -> list[Outline]:
-    polygons, numbers = layout.bare
-    return [
-        Outline(
-            owners[patch].name or f"Zone {owners[patch].number}",
-            [
-                layout.chart.wrapped(shapely.get_coordinates(ring))
-                for ring in shapely.get_rings(polygon)
-            ],
+    outlines = []
+    for polygon, patch in zip(*layout.bare, strict=True):
+        rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
+        middle = rings[0].mean(axis=0, keepdims=True)
+        turn = layout.chart.wrapped(middle) - middle  # the same for all corners, to keep it whole
+        zone = owners[patch]
+        outlines.append(
+            Outline(zone.name or f"Zone {zone.number}", [ring + turn for ring in rings])
         )
-        for polygon, patch in zip(polygons, numbers.tolist(), strict=True)
-    ]
+    return outlines
 
 
 def _describe(given: list[Zone], zones: list[Zone], clearance: str) -> str:

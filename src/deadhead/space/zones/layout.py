@@ -23,6 +23,7 @@ from deadhead.space.zones.obstacles import (
 # A hair is this share of the scene: far more than rounding, and far less than anyone could fly.
 _HAIR, _LAST_BITS = 1e-10, 1e-14
 _WALL_DEPTH = 100  # hairs
+_SURROUNDINGS = 0.5  # of the places' span: zones this near are drawn, even if in no leg's way
 _NOBODY = np.iinfo(np.int64).max
 
 
@@ -37,6 +38,9 @@ class Layout:
         near = in_the_way(flat, self.xy)
         self.is_any_near = bool(len(areas))
         self.owners, self._flat = owners[near], flat[near]
+        low, high = self.xy.min(axis=0), self.xy.max(axis=0)
+        margin = _SURROUNDINGS * (high - low).max()
+        self._in_view = owners[shapely.intersects(flat, shapely.box(*low - margin, *high + margin))]
         self._patches, self._clearance = patches, clearance
         # Joined before they are charted, zones that share an edge leave no crack.
         self.covered: Geometry = shapely.union_all(areas[near])
@@ -63,7 +67,7 @@ class Layout:
     @cached_property
     def bare(self) -> tuple[Geometry, Ints]:
         """The polygons with no clearance, and the patch of each. A point or line has none."""
-        shown = np.unique(self.owners)
+        shown = np.union1d(self.owners, self._in_view)
         polygons, rows = spread(self.chart, self._frame, [self._patches[row] for row in shown], 0.0)
         return polygons, shown[rows]
 

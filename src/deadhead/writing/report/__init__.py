@@ -13,7 +13,16 @@ from deadhead.writing.report.attention import idle_vehicles, list_items, unassig
 from deadhead.writing.report.cards import headline_cards, verdict
 from deadhead.writing.report.payload import packed_data
 
-_SCRIPTS = ("plan.js", "table.js", "labels.js", "map.js", "stops.js", "timeline.js", "main.js")
+_SCRIPTS = (
+    "plan.js",
+    "table.js",
+    "labels.js",
+    "scenery.js",
+    "map.js",
+    "stops.js",
+    "timeline.js",
+    "main.js",
+)
 
 
 def write_report(plan: PlanData, path: Path) -> None:

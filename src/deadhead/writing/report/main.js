@@ -23,15 +23,15 @@ class Report {
   }
 
   setColours() {
-    const { loaded, empty, unassigned } = this.plan.colours;
+    const { loaded, empty, unassigned, zone, street } = this.plan.colours;
     const several = loaded.length > 1;
     const key = several ? `linear-gradient(90deg, ${loaded[0]} 50%, ${loaded[1]} 50%)` : loaded[0];
-    const colours = { loaded: loaded[0], "loaded-key": key, empty, "empty-bar": several ? "#c3cad4" : empty, unassigned };
+    const colours = { loaded: loaded[0], "loaded-key": key, empty, "empty-bar": several ? "#c3cad4" : empty, unassigned, zone, street };
     for (const [name, colour] of Object.entries(colours)) document.body.style.setProperty(`--${name}`, colour);
   }
 
   wireControls() {
-    for (const layer of ["loaded", "empty", "unassigned"]) byId(`show-${layer}`).onchange = () => this.map.paint();
+    for (const layer of ["loaded", "empty", "unassigned", "zones", "roads"]) byId(`show-${layer}`).onchange = () => this.map.paint();
     for (const [kind, rows] of Object.entries(this.plan.landmarks)) {
       Object.assign(byId(`show-${kind}`), { checked: rows.length <= MOST_LANDMARKS, onchange: () => this.map.paint() });
       byId(`show-${kind}`).parentNode.hidden = !rows.length;
@@ -40,6 +40,8 @@ class Report {
     byId("show-streets").parentNode.hidden = !this.plan.geographic;
     byId("streets-note").hidden = !this.plan.geographic || location.protocol !== "file:";
     byId("show-unassigned").parentNode.hidden = !this.plan.leftOut.request.length;
+    byId("show-zones").parentNode.hidden = !this.plan.scenery.zones.length;
+    byId("show-roads").parentNode.hidden = !this.plan.scenery.streets.length;
     byId("find").oninput = ({ target }) => this.find(target.value.trim().toLowerCase());
     byId("show-all").onclick = () => this.showAll();
     if (this.plan.places === "names") {

@@ -1,7 +1,8 @@
 // The map. A Leaflet layer for each leg would take seconds at city scale, so all legs share one
 // canvas, which is painted a batch per frame and never blocks the page.
 
-const LEGS_PER_FRAME = 1500;
+const WORK_PER_FRAME = 18000; // in corners
+const STROKE_WORK = 10;
 const LEGS_AT_FULL_INK = 600;
 const MOST_LEGS_PAINTED = 150000; // more only darken the view; zooming in brings out the rest
 const MOST_ARROWS = 400;
@@ -17,13 +18,16 @@ class RouteMap {
     this.stops = this.project(plan.stops.x, plan.stops.y);
     this.pickups = this.project(plan.leftOut.x, plan.leftOut.y);
     this.dropoffs = this.project(plan.leftOut.to_x, plan.leftOut.to_y);
+    this.scenery = new Scenery(plan, this.map);
+    this.credits = L.control.attribution({ prefix: false }).addTo(this.map);
+    if (plan.scenery.attribution) this.credits.addAttribution(element("span", {}, plan.scenery.attribution).innerHTML);
     this.fit(plan.view);
     this.overlay = L.svgOverlay(this.canvas, this.map.getBounds()).addTo(this.map); // takes any element
     const inMiles = ["mi", "ft", "yd"].includes(plan.units.length);
     if (plan.geographic) L.control.scale({ imperial: inMiles, metric: !inMiles }).addTo(this.map);
     new ResizeObserver(() => this.map.invalidateSize()).observe(byId("map"));
     this.map.on("moveend", () => this.paint());
-    this.map.on("mousemove", (event) => showTip(this.describe(event.latlng), event.originalEvent));
+    this.map.on("mousemove", (event) => showTip(this.describe(event), event.originalEvent));
     this.map.on("mouseout movestart", () => showTip(null));
     this.map.on("click", (event) => {
       const row = this.nearestStop(event.latlng);
@@ -47,10 +51,16 @@ class RouteMap {
 
   show(routes) {
     this.routes = routes;
-    const { x, y } = this.plan.stops;
     const few = routes.length === 1 && routes[0].stops < 2000;
-    this.fit(few ? x.slice(routes[0].first, routes[0].end).map((east, at) => [east, y[routes[0].first + at]]) : this.plan.view);
+    this.fit(few ? range(routes[0].first, routes[0].end).flatMap((row) => this.extentOf(row)) : this.plan.view);
     this.paint();
+  }
+
+  // A stop, and two corners of the box around any way to it, as east and north.
+  extentOf(row) {
+    const [{ x, y }, { paths }] = [this.plan.stops, this.scenery];
+    const corners = (paths.size(row) ? [0, 2] : []).map((at) => this.map.unproject([paths.side(row, at), paths.side(row, at + 1)], 0));
+    return [[x[row], y[row]], ...corners.map(({ lng, lat }) => [lng, lat])];
   }
 
   get showsUnassigned() {
@@ -71,7 +81,6 @@ class RouteMap {
   showStreets(box) {
     const attribution = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
     if (!this.streets) {
-      L.control.attribution({ prefix: false }).addTo(this.map);
       this.streets = L.tileLayer(box.dataset.tiles, { attribution, maxZoom: 19 });
       this.streets.on("tileerror", () => (byId("map-note").textContent = "The streets could not be loaded."));
     }
@@ -87,22 +96,25 @@ class RouteMap {
     this.pen = freshContext(this.canvas, size.x, size.y);
     this.screen = L.bounds([-8, -8], size.add([8, 8]));
     this.pixel = (points, row) => L.point(points.x[row] * scale - corner.x, points.y[row] * scale - corner.y);
-    const legs = this.legsWithin(L.bounds(corner.divideBy(scale), corner.add(size).divideBy(scale)));
+    this.pen.lineJoin = "round";
+    const bounds = L.bounds(corner.divideBy(scale), corner.add(size).divideBy(scale));
+    this.view = { scale, corner, bounds, screen: this.screen };
+    const legs = this.legsWithin(bounds);
     this.canvas.dataset.legs = legs.length;
     this.canvas.ariaBusy = true;
-    this.paintFrom(legs, 0);
+    this.paintAFrame(this.painting(legs));
   }
 
   // The rows at which the legs in view end, shuffled so that a part looks like the whole.
   legsWithin({ min, max }) {
-    const [{ x, y }, { action }] = [this.stops, this.plan.stops];
+    const [{ x, y }, { action }, { paths }] = [this.stops, this.plan.stops, this.scenery];
     const [loaded, empty] = [byId("show-loaded").checked, byId("show-empty").checked];
     const legs = [];
     for (const route of this.routes) {
       for (let row = route.first + 1; row < route.end; row++) {
         if (!(action[row] === DROPOFF ? loaded : empty)) continue;
-        if (Math.max(x[row - 1], x[row]) < min.x || Math.min(x[row - 1], x[row]) > max.x) continue;
-        if (Math.max(y[row - 1], y[row]) < min.y || Math.min(y[row - 1], y[row]) > max.y) continue;
+        if (Math.max(x[row - 1], x[row], paths.side(row, 2)) < min.x || Math.min(x[row - 1], x[row], paths.side(row, 0)) > max.x) continue;
+        if (Math.max(y[row - 1], y[row], paths.side(row, 3)) < min.y || Math.min(y[row - 1], y[row], paths.side(row, 1)) > max.y) continue;
         const other = Math.floor(((row * 0.6180339887) % 1) * (legs.length + 1));
         legs.push(legs[other]);
         legs[other] = row;
@@ -114,14 +126,13 @@ class RouteMap {
     return (legs.length > LEGS_AT_FULL_INK ? layers : layers.reverse()).flat();
   }
 
-  paintFrom(legs, first) {
+  // Yields how many corners each step has drawn.
+  *painting(legs) {
+    if (byId("show-roads").checked) yield* this.scenery.paintStreets(this.pen, this.view);
     const ink = Math.min(1, (LEGS_AT_FULL_INK / legs.length) ** 0.55);
-    const end = Math.min(first + LEGS_PER_FRAME, legs.length);
-    for (let at = first; at < end; at++) this.paintLeg(legs[at], ink, legs.length <= MOST_ARROWS);
-    if (end < legs.length) {
-      this.frame = requestAnimationFrame(() => this.paintFrom(legs, end));
-      return;
-    }
+    for (const row of legs) yield this.paintLeg(row, ink, legs.length <= MOST_ARROWS);
+    this.pen.setLineDash([]);
+    this.scenery.paintZones(this.pen, this.view, byId("show-zones").checked);
     this.pen.globalAlpha = 1;
     for (const kind in LANDMARKS) if (byId(`show-${kind}`).checked) paintLandmarks(this.pen, kind, this.landmarksOf(kind));
     if (this.showsUnassigned) this.paintUnassigned();
@@ -129,27 +140,39 @@ class RouteMap {
     this.canvas.ariaBusy = false;
   }
 
+  paintAFrame(painting) {
+    for (let work = 0; work < WORK_PER_FRAME; ) {
+      const { done, value: corners } = painting.next();
+      if (done) return;
+      work += corners + STROKE_WORK;
+    }
+    this.frame = requestAnimationFrame(() => this.paintAFrame(painting));
+  }
+
   // The pixels along which a vehicle comes to this stop.
   legShape(row) {
-    return [this.pixel(this.stops, row - 1), this.pixel(this.stops, row)];
+    const points = this.scenery.paths.pixels(row, this.view, [this.pixel(this.stops, row - 1)]);
+    points.push(this.pixel(this.stops, row));
+    return points;
   }
 
   paintLeg(row, ink, withArrow) {
     const loaded = this.plan.stops.action[row] === DROPOFF;
-    const [from, to] = this.legShape(row);
+    const points = this.legShape(row);
     const colour = loaded ? this.plan.routeOf(row).colour : this.plan.colours.empty;
     Object.assign(this.pen, { globalAlpha: loaded || ink === 1 ? ink : ink / 2, strokeStyle: colour, fillStyle: colour });
     this.pen.lineWidth = loaded && ink === 1 ? 1.8 : 1;
-    this.paintLine(from, to, loaded ? [] : [4, 3]);
-    if (loaded && withArrow) this.paintArrowhead(from, to);
+    this.paintLine(points, loaded ? [] : [4, 3]);
+    // The last step, from the kerb to the door, is too short to give the arrow its heading.
+    const to = points.at(-1);
+    if (loaded && withArrow) this.paintArrowhead(points.findLast((point) => point.distanceTo(to) > 8) ?? points[0], to);
+    return points.length;
   }
 
-  paintLine(from, to, dashes) {
-    const ends = L.LineUtil.clipSegment(from, to, this.screen); // dashes off screen cost time too
-    if (!ends) return;
+  paintLine(points, dashes) {
     this.pen.setLineDash(dashes);
     this.pen.beginPath();
-    for (const { x, y } of ends) this.pen.lineTo(x, y);
+    trace(this.pen, points, this.screen);
     this.pen.stroke();
   }
 
@@ -191,18 +214,19 @@ class RouteMap {
 
   paintCross(pickup, dropoff) {
     this.pen.lineWidth = 1;
-    this.paintLine(pickup, dropoff, [1, 3]);
+    this.paintLine([pickup, dropoff], [1, 3]);
     this.pen.lineWidth = 2.2;
-    for (const lean of [-4, 4]) this.paintLine(pickup.add([-4, lean]), pickup.add([4, -lean]), []);
+    for (const lean of [-4, 4]) this.paintLine([pickup.add([-4, lean]), pickup.add([4, -lean])], []);
   }
 
-  describe(latlng) {
+  describe({ latlng, containerPoint }) {
     const { request, reason } = this.plan.leftOut;
     const all = [{ first: 0, end: this.showsUnassigned ? request.length : 0 }];
     const leftOut = this.nearest(this.pickups, all, latlng);
     if (leftOut >= 0) return `Unassigned: ${request[leftOut]} ${reason[leftOut]}`;
     const stop = this.nearestStop(latlng);
-    return stop >= 0 ? this.plan.describeStop(stop) : null;
+    if (stop >= 0) return this.plan.describeStop(stop);
+    return this.scenery.zoneAt(this.pen, containerPoint)?.name ?? null;
   }
 
   nearestStop(latlng) {

@@ -12,8 +12,16 @@ import polars as pl
 
 from deadhead.kernels.arrays import Floats
 from deadhead.model.plan import PlanData
+from deadhead.model.scenery import Scenery
 from deadhead.model.units import QUANTITIES
-from deadhead.writing.drawing import UNASSIGNED_COLOUR, Layout, Palette, longer_side
+from deadhead.writing.drawing import (
+    STREET_COLOUR,
+    UNASSIGNED_COLOUR,
+    ZONE_COLOUR,
+    Layout,
+    Palette,
+    longer_side,
+)
 from deadhead.writing.landmarks import landmark_rows
 from deadhead.writing.links import MAP_ADDRESS
 from deadhead.writing.measures import unit_of
@@ -39,10 +47,15 @@ def packed_data(plan: PlanData) -> str:
     left_out = left_out.with_columns(
         **_positions(on_map(layout.pickups), ""), **_positions(on_map(layout.dropoffs), "to_")
     )
+    scenery = vars(plan._scenery or Scenery(0, "", [], [])) | {
+        "shift": view[0].tolist(),  # this and the next do for its lines what `on_map` does
+        "stretch": _SKETCH_SIDE / (longer_side(view) or 1.0),
+    }
     parts = {
         "about": json.dumps(_about(plan) | {"view": on_map(view).tolist()}),
         "stops": _by_column(_stops(plan).with_columns(**_positions(on_map(layout.stops), ""))),
         "leftOut": _by_column(left_out),
+        "scenery": json.dumps(scenery),
     }
     text = "{" + ",".join(f'"{name}":{part}' for name, part in parts.items()) + "}"
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=2, mtime=0)).decode()
@@ -59,7 +72,8 @@ def _about(plan: PlanData) -> dict[str, Any]:
         "timeForm": time_form(plan),
         # The page prints it as UTC, which shows the tables' clock wherever the reader is.
         "origin": origin and origin.replace(tzinfo=UTC).timestamp(),
-        "colours": vars(palette) | {"unassigned": UNASSIGNED_COLOUR},
+        "colours": vars(palette)
+        | {"unassigned": UNASSIGNED_COLOUR, "zone": ZONE_COLOUR, "street": STREET_COLOUR},
         "mapAddress": MAP_ADDRESS,
         "routes": [
             {name: getattr(route, name) / size for name, size in sizes.items()}
@@ -82,7 +96,7 @@ def _stops(plan: PlanData) -> pl.DataFrame:
         pl.col("action").to_physical(),
         pl.when(action="pickup").then("request"),  # a drop-off follows its pickup
         (pl.selectors.by_name(_STOP_TIMES, require_all=False) / size).round(decimals),
-        pl.selectors.by_name("place", "name", "charger", require_all=False),
+        pl.selectors.by_name("place", "name", "charger", "path", require_all=False),
     )
 
 

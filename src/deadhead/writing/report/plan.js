@@ -33,8 +33,8 @@ const figure = (value) => (Math.abs(value) >= 1 ? oneDecimal(value) : threeDigit
 
 // A route's stops are the rows from `first` up to, but not including, `end`.
 class Plan {
-  constructor({ about, stops, leftOut }) {
-    Object.assign(this, about, { stops, leftOut });
+  constructor({ about, stops, leftOut, scenery }) {
+    Object.assign(this, about, { stops, leftOut, scenery });
     this.routeAt = new Uint32Array(stops.action.length);
     let row = 0;
     this.routes.forEach((route, number) => {
