@@ -9,6 +9,12 @@ from deadhead.cli import main
 os.environ["MPLBACKEND"] = "Agg"
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache_folder(tmp_path_factory):
+    """Keep the prepared roads of tests out of the user's cache."""
+    os.environ["DEADHEAD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

@@ -13,7 +13,8 @@ from deadhead.options import Method, Objective
 from tests.samples import small_plan
 
 TABLE_FLAGS = (
-    "--distances --chargers --avoid --clearance --column --ignore --settings --skip-bad-rows"
+    "--distances --roads --profile --chargers --avoid --clearance "
+    "--column --ignore --settings --skip-bad-rows"
 )
 FLAGS = {
     "solve": "-o --output --objective --time-limit --gap --start-from --method --mst-factor "
@@ -50,6 +51,8 @@ def test_the_arguments_of_solve():
         "mst_factor": 7,
         "start_from": None,
         "distances": None,
+        "roads": None,
+        "profile": None,
         "chargers": None,
         "avoid": None,
         "clearance": None,
@@ -66,6 +69,7 @@ def test_the_arguments_of_check():
     assert list(inspect.signature(deadhead.check).parameters)[:3] == ["requests", "fleet", "plan"]
     assert set(inspect.signature(deadhead.check).parameters) == words(
         "requests fleet plan distances chargers columns ignore skip_bad_rows settings quiet "
+        "roads profile "
         "avoid clearance"
     )
 

@@ -98,6 +98,8 @@ def solve(
         start_from: An earlier plan, or its file, to change as little as is sensible.
         distances: A table of distances or of links between the places that the tables name.
         chargers: A table of places where any empty vehicle may recharge, as at home.
+        roads: The path of an OpenStreetMap extract, on whose roads the vehicles drive.
+        profile: Which of its roads may be used: "car" (the default), "bike" or "foot".
         avoid: Zones that no leg may enter: a file, GeoJSON as a dict, a Shapely shape, or a list.
         clearance: How far to keep from them: metres, or the unit of x and y.
         columns: The header to read each field from, where it isn't recognised.

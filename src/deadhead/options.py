@@ -37,6 +37,10 @@ class Description(TypedDict, total=False):
         Any,
         Flag(Path, "FILE", "Distances between named places: a square table, or a list of links."),
     ]
+    roads: Annotated[Any, Flag(Path, "SOURCE", "Drive on the roads of this OpenStreetMap extract.")]
+    profile: Annotated[
+        str | None, Flag(str, "NAME", "Which roads may be used: car (the default), bike or foot.")
+    ]
     chargers: Annotated[
         Any,
         Flag(Path, "FILE", "A table of places where any empty vehicle may recharge, as at home."),

@@ -1,6 +1,7 @@
 """Put the user's ids, places and words back on what a method found."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -40,7 +41,8 @@ def assemble_plan(
     if not math.isfinite(timetable.total_time + timetable.finish_time):
         raise InputError("The travel times are too large to compute. Check the speeds' unit.")
     request_ids = pl.Series(instance.request_ids, dtype=pl.String)
-    routes = _routes(instance, solution.routes, timetable, units)
+    driven = _in_lengths(instance, timetable)
+    routes = _routes(instance, solution.routes, timetable, driven, units)
     unused = np.flatnonzero(np.diff(timetable.start) == 0)
     cost = timetable.cost(problem)
     has_costs = problem.fleet["fixed_cost"].any() or problem.fleet["distance_cost"].any()
@@ -72,7 +74,7 @@ def assemble_plan(
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,
         _units=units,
-        _stops=stop_frame(instance, solution.routes, timetable, request_ids, units),
+        _stops=stop_frame(instance, solution.routes, driven, request_ids, units),
         _left_out=_left_out(instance, solution, request_ids, units),
         _extras=other_extras(instance),
     )
@@ -94,10 +96,26 @@ def _broken_rules(instance: Instance, timetable: Timetable) -> list[str]:
     return [f"Through a bug in deadhead, this plan has {len(faults):,} faults. The first: {first}"]
 
 
-def _routes(instance: Instance, routes: Routes, timetable: Timetable, units: Units) -> list[Route]:
+def _in_lengths(instance: Instance, timetable: Timetable) -> Timetable:
+    """At the roads' own speeds a space's distances are minutes, and people want to read km."""
+    if instance.terrain is None or instance.terrain.lengths is None:
+        return timetable
+    stops = timetable.stops.copy()
+    rows, points = np.flatnonzero(stops["distance"]), stops["point"].astype(np.int64)
+    lengths = instance.terrain.lengths(instance.problem.space, points[rows - 1], points[rows])
+    stops["distance"][rows] = lengths
+    return replace(timetable, stops=stops)
+
+
+def _routes(
+    instance: Instance, routes: Routes, timetable: Timetable, driven: Timetable, units: Units
+) -> list[Route]:
     served = np.array(instance.request_ids, dtype=object)[routes.requests]
     pace, loaded, empty = timetable.pace, timetable.loaded_distance, timetable.empty_distance
     departures, speeds = timetable.stops["depart"], (60.0 if units.geographic else 1.0) / pace
+    distances = driven.distance
+    if driven is not timetable:  # the mean speed stands in
+        speeds *= distances / np.where(timetable.distance > 0, timetable.distance, 1.0)
 
     is_after_recharge = np.isin(routes.requests, routes.recharges["before"])
 
@@ -112,7 +130,7 @@ def _routes(instance: Instance, routes: Routes, timetable: Timetable, units: Uni
             finish_time=float(departures[timetable.start[vehicle + 1] - 1]),
             loaded_time=float(loaded[vehicle] * pace[vehicle]),
             empty_time=float(empty[vehicle] * pace[vehicle]),
-            distance=float(loaded[vehicle] + empty[vehicle]),
+            distance=float(distances[vehicle]),
         )
 
     return [route(vehicle) for vehicle in timetable.used.tolist()]

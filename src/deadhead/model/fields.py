@@ -16,6 +16,7 @@ Cell = Literal[
     "moment",
     "duration",
     "speed",
+    "factor",
     "mass",
     "length",
     "charge",  # a length, or a share of the range
@@ -316,3 +317,5 @@ SPEED = Field(
     sure="speed",
     fillers="<vehicle> <measure> top cruise cruising travel flight ground air",
 )
+# On roads it may stand in for the speed.
+SPEED_FACTOR = Field(1.0, "factor", "its speed as a share of the roads' own", sure="speed factor")

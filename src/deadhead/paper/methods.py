@@ -14,6 +14,7 @@ from deadhead.paper.combination import Combination, combine
 from deadhead.paper.forest import Forest, root_depots
 from deadhead.paper.spanning import spanning_forest
 from deadhead.run import OutOfTime, Run
+from deadhead.space.distance import MOST_PLACES
 from deadhead.space.table import is_metric
 from deadhead.watch import Watch
 
@@ -119,6 +120,11 @@ def _refuse_misfit(problem: Problem, method: str) -> None:
         raise InputError(
             f"{method} can't plan with limits, and the tables have some ({names}). "
             "Use --method auto, or take those columns out."
+        )
+    if problem.space.has_many_places and not problem.space.follows_lines:
+        raise InputError(
+            f"{method} works on roads for up to {MOST_PLACES:,} places, and the tables have "
+            f"{problem.space.place_count:,}. Use --method auto."
         )
     if method == "single-depot" and (count := len(root_depots(problem))) > 1:
         raise InputError(

@@ -16,6 +16,8 @@ _DOUBT = 0.02  # a gap above this calls the matching into question
 def try_the_paper(best: Best) -> float | None:
     """Offer the paper's plans if they might win. Return the factor that `pd-euler` has proven."""
     problem, run, factor = best.problem, best.run, None
+    if problem.space.has_many_places:
+        return None
     must_try = best.gap > FACTOR - 1
     might_win = problem.request_count <= _SMALL or best.gap > _DOUBT
     if not must_try and (best.is_good_enough or not might_win or run.expired(0.5)):
@@ -36,6 +38,8 @@ def try_the_paper(best: Best) -> float | None:
 
 def tree_bound(best: Best) -> None:
     """Add the paper's bounds, which ignore limits and so hold with any."""
+    if best.problem.space.has_many_places:
+        return
     from deadhead.paper.methods import euler_with_bounds
 
     with suppress(OutOfTime):

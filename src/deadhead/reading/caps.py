@@ -5,7 +5,6 @@ from deadhead.errors import InputError
 MOST_ROWS = {"requests": 5_000_000, "fleet": 100_000, "chargers": 10_000, "distances": 5_000_000}
 MOST_COLUMNS = 20_000
 MOST_COLUMNS_KEPT = 200  # beyond these, unused columns are judged by their first rows, and dropped
-MOST_PLACES = 10_000
 MOST_ZONE_CORNERS = 8_000  # the ways between all of them take 10 bytes a pair
 MOST_SETS_OF_NEEDS = 100_000
 MOST_SKILL_PAIRS = 50_000_000  # sets of skills times sets of needs

@@ -22,6 +22,13 @@ class Ground:
     named: Distances | None
     loads: Rows
     vehicles: Rows
+    on_roads: bool = False
+
+    @property
+    def at_road_speeds(self) -> bool:
+        """Tell whether vehicles have no speeds of their own, and so take the quickest ways."""
+        has_speeds = "speed" in self.vehicles and self.vehicles.filled("speed").any()
+        return self.on_roads and not has_speeds
 
     @property
     def on_earth(self) -> bool:

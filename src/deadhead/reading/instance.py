@@ -1,6 +1,6 @@
 """Put the requests, the fleet, and any distances and chargers together into one instance."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal, NamedTuple, Unpack, cast
 
@@ -22,6 +22,12 @@ from deadhead.reading.headers.wishes import sort_wishes, wished_headers
 from deadhead.reading.ids import read_ids
 from deadhead.reading.limits import Limits, read_limits, read_paces
 from deadhead.reading.loading import reject_broken_cells
+from deadhead.reading.roads.fleet import (
+    check_road_options,
+    read_road_paces,
+    require_earth,
+    warn_of_idle_factors,
+)
 from deadhead.reading.rows import Rows, with_trials
 from deadhead.reading.selection import select_rows
 from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
@@ -44,10 +50,29 @@ class _Cells(NamedTuple):
     pins: Floats
 
 
-def read_instance(requests: Any, fleet: Any, **described: Unpack[Description]) -> Instance:
-    """Read the tables, which may be paths, frames, dicts of columns or lists of records."""
+def read_instance(
+    requests: Any,
+    fleet: Any,
+    announce: Callable[[str], None] = lambda _: None,
+    **described: Unpack[Description],
+) -> Instance:
+    """Read the tables, which may be paths, frames, dicts of columns or lists of records.
+
+    Steps that may take long are passed to `announce`.
+    """
     _refuse_rivals(described)
+    check_road_options(described)
     ground, rows = _open_tables(requests, fleet, described)
+    if not ground.on_roads:
+        return _read_tables(ground, rows, described)
+    from deadhead.reading.roads.driving import on_extract
+
+    require_earth(ground)
+    instance, profile = _read_tables(ground, rows, described), described.get("profile")
+    return on_extract(instance, described["roads"], profile, ground.at_road_speeds, announce)
+
+
+def _read_tables(ground: Ground, rows: dict[str, Rows], described: Description) -> Instance:
     loads, vehicles, skip = ground.loads, ground.vehicles, described.get("skip_bad_rows", False)
     trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
     cells = with_trials([loads, vehicles], lambda: _read_cells(ground, skip))
@@ -141,8 +166,9 @@ def _open_tables(
     named = None
     if "distances" in tables:
         named = read_distances(tables["distances"], wishes["distances"])
-    axes, rows = select_rows(tables, wishes)
-    return Ground(axes, named, rows["requests"], rows["fleet"]), rows
+    on_roads = described.get("roads") is not None
+    axes, rows = select_rows(tables, wishes, on_roads)
+    return Ground(axes, named, rows["requests"], rows["fleet"], on_roads), rows
 
 
 def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
@@ -153,7 +179,10 @@ def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
     spots = locate_fleet(vehicles, ground.locate)
     skills = read_skills(loads, vehicles)
     limits = read_limits(ground)
-    paces = read_paces(vehicles, limits.scale)
+    if ground.at_road_speeds:
+        paces = read_road_paces(vehicles, limits)
+    else:
+        paces = read_paces(vehicles, limits.scale)
     ids = read_ids(vehicles)
     return _Cells(spots, paces, limits, skills, ids, read_pins(loads, vehicles, ids, skip_bad_rows))
 
@@ -210,4 +239,4 @@ def _warnings_in_reading(rows: Mapping[str, Rows], ground: Ground) -> list[str]:
             f"{rows['chargers'].table.name} has no effect, since no vehicle in "
             f"{vehicles.table.name} has a range. Add a column range."
         )
-    return warnings
+    return warnings + warn_of_idle_factors(ground)

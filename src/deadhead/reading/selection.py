@@ -17,7 +17,7 @@ from deadhead.reading.whereabouts import choose_axes, choose_locations
 
 
 def select_rows(
-    tables: Mapping[str, Table], wishes: Mapping[str, Wishes]
+    tables: Mapping[str, Table], wishes: Mapping[str, Wishes], on_roads: bool = False
 ) -> tuple[Axes | None, dict[str, Rows]]:
     """Return the kind of coordinates, or None for named places, and the rows of each table."""
     found = {
@@ -30,7 +30,7 @@ def select_rows(
             f"{requests.table.name} looks like a fleet. Give the requests first, then the fleet."
         )
     axes = None if "distances" in tables else choose_axes(requests, fleet)
-    chosen = {role: _choose_columns(table, axes) for role, table in found.items()}
+    chosen = {role: _choose_columns(table, axes, on_roads) for role, table in found.items()}
     rows = {role: load_rows(found[role], columns) for role, columns in chosen.items()}
     if not len(rows["fleet"]):
         raise InputError(f"{fleet.table.name} has no vehicles. Add a row for each.")
@@ -41,9 +41,9 @@ def select_rows(
     return axes, rows
 
 
-def _choose_columns(table: Candidates, axes: Axes | None) -> dict[str, Column]:
+def _choose_columns(table: Candidates, axes: Axes | None, on_roads: bool) -> dict[str, Column]:
     chosen = table.choose(["id"]) | choose_locations(table, axes)
-    if table.role == "fleet":
+    if table.role == "fleet" and not on_roads:
         chosen |= table.require(["speed"])
     chosen |= table.choose([field for field in LIMITS[table.role] if field not in chosen])
     unread = [field for field in LIMITS[table.role] if field not in chosen]

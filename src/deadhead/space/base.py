@@ -12,6 +12,7 @@ Places = Literal["x_y", "lat_lon", "names"]
 
 # The column of `Space.points` that holds a point's place, in a space that is not straight.
 PLACE = 3
+MOST_PLACES = 10_000  # for a table, and for any method that measures between all of them
 
 
 class _Traits(NamedTuple):
@@ -72,7 +73,7 @@ class Space(NamedTuple):
     @property
     def has_shortcuts(self) -> bool:
         """Whether the way through a third point might be shorter than the direct one."""
-        return _TRAITS[self.kind].has_shortcuts
+        return (_TRAITS[self.kind] if self.ways is None else self.ways).has_shortcuts
 
     @property
     def has_gaps(self) -> bool:
@@ -89,6 +90,11 @@ class Space(NamedTuple):
     def place_count(self) -> int:
         """How many numbered places there are. A straight space has none."""
         return len(self.table) if self.ways is None else self.ways.place_count
+
+    @property
+    def has_many_places(self) -> bool:
+        """Whether there are too many to search place by place, as the paper's methods would."""
+        return self.place_count > MOST_PLACES
 
     def place_numbers(self, points: Ints) -> Ints:
         """Return which of the named places these points are at."""

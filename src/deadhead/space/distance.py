@@ -8,19 +8,31 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import chosen_by_type, inline, kernel
-from deadhead.space import bends
-from deadhead.space.base import FIRST_BY_PLACE, PLACE, SPHERE, Places, Space
+from deadhead.space import bends, hubs
+from deadhead.space.base import FIRST_BY_PLACE, MOST_PLACES, PLACE, SPHERE, Places, Space
 from deadhead.space.plane import plane
 from deadhead.space.sphere import BEND, EARTH_RADIUS_KM, arc, chord_rate, sphere, stereographic
 from deadhead.space.ways import Polylines
 
-__all__ = ["EARTH_RADIUS_KM", "Places", "Space", "distance", "distances", "plane", "sphere"]
+__all__ = [
+    "EARTH_RADIUS_KM",
+    "MOST_PLACES",
+    "Places",
+    "Space",
+    "distance",
+    "distances",
+    "plane",
+    "sphere",
+]
 
 _LOCAL = 50.0  # km, within which a chord is as good as its arc for pruning
 
 # For each class of `Space.ways`, its `between_places`. They are imported here, and not looked up on
 # the class, because a cached kernel is renewed only when a module that it imports has changed.
-_BETWEEN: dict[type, Callable[..., float]] = {bends.Bends: bends.between_places}
+_BETWEEN: dict[type, Callable[..., float]] = {
+    bends.Bends: bends.between_places,
+    hubs.Labels: hubs.between,
+}
 
 
 @inline

@@ -22,20 +22,15 @@ from deadhead.space.distance import (
     line_rate,
     over_line,
 )
-from deadhead.space.ways import Obstructed
+from deadhead.space.ways import Enquiry, Indexed, Obstructed, Offers
+
+__all__ = ["Offers", "PricedTargets", "admit"]
 
 _LEAF_SIZE = 100  # a vectorised scan of so many costs as much as a few steps in the tree
 _VECTOR = np.dtype((np.float64, 3))
 # Where trips flow one way, prices fall as fast as distance grows, and a node's least price alone
 # prunes nothing. So a node also keeps a plane, `offset + slope . (x - centre)`, below its prices.
 _BOX = record(centre=_VECTOR, reach=_VECTOR, slope=_VECTOR, offset=np.float64, least=np.float64)
-
-
-class Offers(NamedTuple):
-    """For each asker, the cheapest targets in rising order of value; -1 where there are none."""
-
-    targets: Ints
-    values: Floats
 
 
 class _Index(NamedTuple):
@@ -84,16 +79,24 @@ class PricedTargets:
         distances run from target to asker, which matters in a one-way table. Once the share
         `until` of the run is used up, `OutOfTime` is raised.
         """
-        boxes = np.zeros(len(self._tree.span), _BOX)
         order = self._tree.order
         surcharges = np.zeros(len(order)) if surcharges is None else surcharges[order]
-        index = _Index(self._tree, boxes, self._points, prices[order], surcharges)
-        _fit_boxes(index)
         offers = Offers(np.full((len(askers), count), -1), np.empty((len(askers), count)))
         offers.values.T[:] = below
         stretch = np.ones(len(askers)) if stretch is None else stretch
-        asking = _Askers(self._space.points[askers], stretch, float(tolerance), inbound)
+        if isinstance(ways := self._space.ways, Indexed):
+            if until is not None:
+                run.check(until)
+            targets = self._points[PLACE].astype(np.int64)
+            places = self._space.place_numbers(askers)
+            enquiry = Enquiry(targets, prices[order], surcharges, places, stretch, inbound)
+            ways.find_offers(enquiry, offers)
+            return Offers(np.append(order, -1)[offers.targets], offers.values)
 
+        boxes = np.zeros(len(self._tree.span), _BOX)
+        index = _Index(self._tree, boxes, self._points, prices[order], surcharges)
+        _fit_boxes(index)
+        asking = _Askers(self._space.points[askers], stretch, float(tolerance), inbound)
         turns = strip_order(asking.points[:, :3])
         if isinstance(ways := self._space.ways, Obstructed):
             targets = np.empty(len(order), np.int64)

@@ -41,3 +41,5 @@ class Terrain:
     shapes: Callable[[Space, Ints, Ints], Polylines] = shapes
     backdrop: Callable[[], Backdrop] = Backdrop
     note: str = ""  # a sentence for the summary, on what the distances follow
+    # Where the space's distances are minutes: each leg's km, asked for like its shape.
+    lengths: Callable[[Space, Ints, Ints], Floats] | None = None

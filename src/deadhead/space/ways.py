@@ -35,8 +35,38 @@ class Obstructed(Protocol):
         """For these rows of the askers, enter every hidden target that belongs in the offers."""
 
 
+class Offers(NamedTuple):
+    """For each asker, the cheapest targets in rising order of value; -1 where there are none."""
+
+    targets: Ints
+    values: Floats
+
+
+class Enquiry(NamedTuple):
+    """The arguments of `PricedTargets.cheapest`, with places for points."""
+
+    targets: Ints
+    prices: Floats
+    surcharges: Floats
+    askers: Ints
+    stretch: Floats
+    inbound: bool
+
+
+@runtime_checkable
+class Indexed(Protocol):
+    """Ways that find priced targets faster than by measuring each."""
+
+    def find_offers(self, enquiry: Enquiry, offers: Offers) -> None:
+        """Enter the targets that beat the values in `offers`."""
+
+
 class Ways(Protocol):
-    """The shortest ways between numbered places, so no detour is a shortcut."""
+    """The shortest ways between numbered places."""
+
+    @property
+    def has_shortcuts(self) -> bool:
+        """See `Space.has_shortcuts`. A stop may turn where passing traffic can't."""
 
     @property
     def is_symmetric(self) -> bool: ...

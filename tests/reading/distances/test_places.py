@@ -5,7 +5,6 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from deadhead.reading import caps
 from deadhead.reading.formats import delimited
 from deadhead.space.distance import distances as measure
 from tests.reading.tables import read, refusal
@@ -145,6 +144,6 @@ def test_numbered_places_match_with_or_without_a_decimal_point():
 
 
 def test_too_many_places_in_use_are_refused(monkeypatch):
-    monkeypatch.setattr(caps, "MOST_PLACES", 2)
+    monkeypatch.setattr("deadhead.reading.distances.places.MOST_PLACES", 2)
     assert "use 3 places of distances.csv, and the limit is 2" in refusal(REQUESTS, FLEET, SQUARE)
     assert read("pickup,dropoff\nA,B", FLEET, SQUARE).place_names == ["A", "B"]

@@ -7,7 +7,6 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Flags, Floats, Ints
-from deadhead.reading import caps
 from deadhead.reading.cells.locations import place_cells
 from deadhead.reading.cells.names import find_names
 from deadhead.reading.distances.links import Links
@@ -16,7 +15,7 @@ from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.headers.wishes import Wishes
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import Table, as_text
-from deadhead.space.distance import Space
+from deadhead.space.distance import MOST_PLACES, Space
 from deadhead.space.table import tabulated
 
 
@@ -49,10 +48,10 @@ def find_places(rows: Rows, field: str, required: Flags, distances: Distances) -
 def space_of(places: Ints, distances: Distances) -> tuple[Space, list[str]]:
     """Return the space whose points are at these places, and the names of its table's rows."""
     used, points = np.unique(places, return_inverse=True)
-    if len(used) > caps.MOST_PLACES:
+    if len(used) > MOST_PLACES:
         raise InputError(
             f"The requests and the fleet use {len(used):,} places of {distances.table.name}, and "
-            f"the limit is {caps.MOST_PLACES:,}. Merge nearby places, split the work by area, or "
+            f"the limit is {MOST_PLACES:,}. Merge nearby places, split the work by area, or "
             "give coordinates instead."
         )
     return tabulated(distances.among(used), points), distances.names.gather(used).to_list()

@@ -2,7 +2,7 @@
 
 import re
 
-from deadhead.model.fields import REQUEST_FIELDS, SPEED, VEHICLE_FIELDS
+from deadhead.model.fields import REQUEST_FIELDS, SPEED, SPEED_FACTOR, VEHICLE_FIELDS
 
 
 def _set(words: str) -> frozenset[str]:
@@ -137,7 +137,7 @@ LATEST_WORDS = _set("latest by until till before close closes closing nlt bis ha
 
 _DECLARED = " ".join(
     text
-    for each in (*REQUEST_FIELDS.values(), *VEHICLE_FIELDS.values(), SPEED)
+    for each in (*REQUEST_FIELDS.values(), *VEHICLE_FIELDS.values(), SPEED, SPEED_FACTOR)
     for text in (each.sure, each.likely, each.window, each.fillers)
 )
 KNOWN_WORDS = frozenset().union(
