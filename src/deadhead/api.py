@@ -1,7 +1,5 @@
 """From tables to a plan: read, solve, assemble."""
 
-import functools
-import inspect
 import io
 import json
 import math
@@ -9,62 +7,33 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from typing import Any, ParamSpec, TypeVar, Unpack
+from typing import Any, Unpack
 
 from deadhead.assembly import assemble_plan
 from deadhead.audit import audit
 from deadhead.errors import InputError
+from deadhead.front_door import front_door
 from deadhead.keywords import in_keywords
 from deadhead.methods import load_method, solve_problem
 from deadhead.model.instance import Instance
 from deadhead.model.roster import Roster, count_changes, fit_roster, respell
-from deadhead.options import DESCRIBING, Description, Method, Objective, Options
+from deadhead.options import Description, Method, Objective, Options
 from deadhead.plan import Plan, publish
 from deadhead.reading import read_instance
 from deadhead.reading.saved_plan import read_plan
 from deadhead.reading.saved_routes import read_roster
-from deadhead.reading.settings import with_settings
 from deadhead.run import Progress, Run, available_cores
 from deadhead.watching import Standing, Watch
 from deadhead.wording.notes import explain_overrun
 from deadhead.writing.plan_file import stream_json
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
 FilePath = str | os.PathLike[str]
 
 # A time limit holds within 10% and half a second, unless even a first plan needs longer.
 _LIMIT_SLACK, _GRACE_SECONDS = 1.1, 0.5
 
 
-def _front_door(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Spell out a function's `**described`, apply its `settings`, and make errors name keywords."""
-    own = inspect.signature(function)
-    described = [
-        inspect.Parameter(
-            keyword,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=False if flag.kind is bool else None,
-            annotation=Description.__annotations__[keyword].__origin__,
-        )
-        for keyword, flag in DESCRIBING.items()
-    ]
-    signature = own.replace(parameters=[*list(own.parameters.values())[:-1], *described])
-
-    @functools.wraps(function)
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        signature.bind(*args, **kwargs)  # a misspelt keyword must not vanish in `described`
-        try:
-            return function(*args, **with_settings(kwargs, signature.parameters))
-        except InputError as error:
-            error.args = (in_keywords(str(error)),)
-            raise
-
-    call.__signature__ = signature  # type: ignore[attr-defined]
-    return call
-
-
-@_front_door
+@front_door
 def solve(
     requests: Any,
     fleet: Any,
@@ -149,7 +118,7 @@ def solve(
     return plan
 
 
-@_front_door
+@front_door
 def check(
     requests: Any,
     fleet: Any,

@@ -96,3 +96,9 @@ def test_a_first_column_of_names_is_the_id(header, cells, ids):
 def test_a_square_table_with_its_unit_last_is_no_list_of_links():
     instance = read("pickup,dropoff\nA,B", "depot,speed\nA,1", "B,A,km\n2,0,A\n0,3,B")
     assert instance.problem.loaded == 2
+
+
+def test_pairs_that_can_only_be_the_other_way_round_are_refused_with_the_cure():
+    tables = 'pickup,dropoff\n"-122.4,37.7","37.8,-122.3"', 'depot,speed\n"-122.4,37.7",30'
+    instance = read(*tables, columns=following(refusal(*tables)))
+    assert instance.coordinates[:, 0].tolist() == [37.7, 37.8, 37.7]

@@ -82,7 +82,10 @@ def test_a_payload_with_nothing_to_weigh_gets_a_warning():
     assert read(REQUESTS, fleet_with("payload", 30), columns=following(warning)).warnings == []
 
 
-@pytest.mark.parametrize(("header", "cell"), [("max_empty_distance", 15), ("reserve", "10%")])
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("max_empty_distance", 15), ("reserve", "10%"), ("range_margin", 2), ("seat_capacity", 4)],
+)
 def test_a_rule_that_does_not_exist_is_offered_no_field(header, cell):
     instance = read(REQUESTS, fleet_with(header, cell))
     assert "there is no such rule" in instance.warnings[0]

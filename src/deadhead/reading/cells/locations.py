@@ -9,7 +9,7 @@ from deadhead.reading.headers.catalogue import LOCATIONS
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import matching, trim
 from deadhead.reading.units import Scale
-from deadhead.reading.wording import listed
+from deadhead.reading.wording import column_option, listed
 
 Axes = tuple[str, str]
 DEGREES: Axes = ("lat", "lon")
@@ -47,6 +47,15 @@ def read_points(rows: Rows, location: str, required: Flags, axes: Axes, scale: S
     lat = read_measure(rows, fields[0], _decimal_degrees(cells[0], "NS"), "angle", scale)
     lon = read_measure(rows, fields[1], _decimal_degrees(cells[1], "EW"), "angle", scale)
     cure = "Check that latitude and longitude are in degrees, and are not swapped."
+    if (
+        location in rows
+        and (np.abs(lon) <= 90).any()
+        and not rows.columns[location].parts.lon_first
+    ):
+        turned = column_option(
+            location, rows.columns[location].remarked("lon lat").spelt(rows.table)
+        )
+        cure = f"Check that these are degrees. If the longitude comes first, add {turned}"
     rows.reject_cells(np.abs(lat) > 90, fields[0], "is a latitude past 90", cure)
     rows.reject_cells(np.abs(lon) > 180, fields[1], "is a longitude past 180", cure)
     labels = list(dict.fromkeys(rows.columns[field].label for field in fields))
@@ -98,7 +107,9 @@ def halves(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
 
 def _decimal_degrees(cells: pl.Series, sides: str) -> pl.Series:
     """Rewrite "73.9 W" and degrees with minutes and seconds. `sides` has the letters for +, -."""
-    if cells.dtype != pl.String or not cells.str.contains("(?i)[nsew°º]").any():
+    if (plain := cells.cast(pl.Float64, strict=False)).null_count() == cells.null_count():
+        return plain
+    if not cells.str.contains("(?i)[nsew°º]").any():
         return cells
 
     def number(name: str) -> pl.Expr:

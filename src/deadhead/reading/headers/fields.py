@@ -87,7 +87,7 @@ def resembles(text: str, field: str, role: str) -> bool:
     spelt = "".join(words_of(text))
     if field not in LIMITS[role]:
         return is_close(spelt, field.replace("_", ""))
-    if found & words.OTHER_MATTERS:
+    if found & (words.OTHER_MATTERS | words.OTHER_RULES):
         return False
     declared = LIMITS[role][field]
     return (

@@ -124,7 +124,9 @@ NOTE_WORDS = _set(
     "note notes comment comments remark remarks instruction instructions description memo "
     "phone telephone tel mobile fax contact ext"
 )
-RULE_WORDS = _set("max minimum limit reserve buffer must capacity earliest latest only forbidden")
+# With one of these, a limit's word names another rule: "speed_factor", "range_reserve".
+OTHER_RULES = _set("factor multiplier reserve buffer margin minimum volume seat seats")
+RULE_WORDS = OTHER_RULES | _set("max limit must capacity earliest latest only forbidden")
 # Times under these tell of something else than when a load may or must be moved.
 RECORD_WORDS = _set(
     "actual created updated modified booked booking ordered placed logged completed invoice birth "

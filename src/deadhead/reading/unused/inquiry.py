@@ -73,13 +73,16 @@ class Inquiry:
         if named and all(field in rows for field in named):
             return self._doubt_about_rival(suspect, named[0])
         fields = [field for field in named or self._guesses(suspect) if field not in rows]
+        aside = self.set_aside.get(column.position)
         if fields and DECLARED[fields[0]].cell == "words":
             advice, obstacle = self._skill_advice(fields[0], column), ""
+        elif aside and fields and DECLARED[fields[0]].requires:
+            advice, obstacle = "", ""  # no flag can supply the columns that it lacks
         else:
             advice, obstacle = self.adviser.offers(rows, suspect, fields)
         is_limit = not fields or any(DECLARED[field].is_limit for field in fields)
 
-        if aside := self.set_aside.get(column.position):
+        if aside:
             # Many sheets record who drove, by names that mean nothing to the fleet.
             is_record = aside.field == "vehicle" and rows.cells_of(column).null_count() == 0
             if is_record and not advice and not is_own_name(column.header, "vehicle"):
