@@ -67,7 +67,7 @@ def solve(
         start_from: An earlier plan, or its file, to change as little as is sensible.
         distances: A table of distances or of links between the places that the tables name.
         chargers: A table of places where any empty vehicle may recharge, as at home.
-        roads: The path of an OpenStreetMap extract, on whose roads the vehicles drive.
+        roads: The path of an OpenStreetMap extract, or the URL of your OSRM server, to drive on.
         profile: Which of its roads may be used: "car" (the default), "bike" or "foot".
         avoid: Zones that no leg may enter: a file, GeoJSON as a dict, a Shapely shape, or a list.
         clearance: How far to keep from them: metres, or the unit of x and y.

@@ -21,7 +21,7 @@ _MOST_THREADS = 1024
 class Flag(NamedTuple):
     """How an option is given on the command line and in a settings file."""
 
-    kind: Any  # bool, float, str or Path, a list of one of them, or dict for FIELD=HEADER
+    kind: Any  # bool, float, str or Path, a list or union of them, or dict for FIELD=HEADER
     metavar: str | None
     help: str
 
@@ -37,7 +37,10 @@ class Description(TypedDict, total=False):
         Any,
         Flag(Path, "FILE", "Distances between named places: a square table, or a list of links."),
     ]
-    roads: Annotated[Any, Flag(Path, "SOURCE", "Drive on the roads of this OpenStreetMap extract.")]
+    roads: Annotated[
+        Any,
+        Flag(Path | str, "SOURCE", "Drive on roads: an OpenStreetMap extract, or your OSRM's URL."),
+    ]
     profile: Annotated[
         str | None, Flag(str, "NAME", "Which roads may be used: car (the default), bike or foot.")
     ]
@@ -67,6 +70,10 @@ class Description(TypedDict, total=False):
 DESCRIBING: dict[str, Flag] = {
     keyword: hint.__metadata__[0] for keyword, hint in Description.__annotations__.items()
 }
+
+
+def is_address(source: object) -> bool:
+    return isinstance(source, str) and source.lstrip().lower().startswith(("http://", "https://"))
 
 
 def flag_name(keyword: str) -> str:

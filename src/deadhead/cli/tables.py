@@ -49,7 +49,7 @@ def files_in(described: Mapping[str, Any]) -> list[Path]:
     """Return the files that these options read."""
     files: list[Path] = []
     for keyword, value in described.items():
-        if DESCRIBING[keyword].kind in (Path, list[Path]):
+        if DESCRIBING[keyword].kind in (Path, list[Path], Path | str):
             files += map(Path, value if isinstance(value, list | tuple) else [value])
     return files
 
@@ -59,7 +59,7 @@ def _parameter(keyword: str, flag: Flag) -> inspect.Parameter:
     option = typer.Option(
         flag_name(keyword), metavar=flag.metavar, help=flag.help + " Repeatable." * is_repeatable
     )
-    kind = {dict: list[str], float | str: str}.get(flag.kind, flag.kind)
+    kind = {dict: list[str], float | str: str, Path | str: str}.get(flag.kind, flag.kind)
     return inspect.Parameter(
         keyword,
         inspect.Parameter.POSITIONAL_OR_KEYWORD,

@@ -11,7 +11,7 @@ from deadhead.errors import InputError
 from deadhead.kernels.arrays import Floats
 from deadhead.model.instance import Instance, SkippedRow
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.options import Description
+from deadhead.options import Description, is_address
 from deadhead.reading.bearings import note_pair_order, warn_of_places
 from deadhead.reading.distances.places import read_distances
 from deadhead.reading.eligibility import Skills, doubt_pins, read_pins, read_skills
@@ -65,11 +65,15 @@ def read_instance(
     ground, rows = _open_tables(requests, fleet, described)
     if not ground.on_roads:
         return _read_tables(ground, rows, described)
-    from deadhead.reading.roads.driving import on_extract
-
     require_earth(ground)
     instance, profile = _read_tables(ground, rows, described), described.get("profile")
-    return on_extract(instance, described["roads"], profile, ground.at_road_speeds, announce)
+    if is_address(roads := described["roads"]):
+        from deadhead.reading.osrm.driving import on_server
+
+        return on_server(instance, roads, profile, ground.at_road_speeds, announce)
+    from deadhead.reading.roads.driving import on_extract
+
+    return on_extract(instance, roads, profile, ground.at_road_speeds, announce)
 
 
 def _read_tables(ground: Ground, rows: dict[str, Rows], described: Description) -> Instance:

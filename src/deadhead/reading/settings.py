@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from deadhead.errors import InputError
-from deadhead.options import DESCRIBING, Options, flag_name
+from deadhead.options import DESCRIBING, Options, flag_name, is_address
 from deadhead.reading.formats.encoding import to_utf8
 from deadhead.reading.wording import printable, quoted
 
@@ -89,6 +89,8 @@ def _converted(value: Any, kind: Any, folder: Path, where: str) -> Any:
     if getattr(kind, "__origin__", None) is list:
         items = value if isinstance(value, list) else [value]
         return [_converted(item, kind.__args__[0], folder, where) for item in items]
+    if kind == Path | str:
+        kind = str if is_address(value) else Path
     if kind is dict and isinstance(value, list) and all("=" in str(pair) for pair in value):
         return dict(str(pair).split("=", 1) for pair in value)
     if not isinstance(value, _TYPES.get(kind, kind)):

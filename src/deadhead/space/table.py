@@ -9,7 +9,7 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
 from deadhead.run import available_cores
-from deadhead.space.base import PLACE, TABLE, Space
+from deadhead.space.base import FIRST_BY_PLACE, PLACE, ROUTED, TABLE, Space
 
 _NO_WAY_FACTOR = 1000.0
 _LANDMARKS = 48
@@ -33,6 +33,11 @@ def tabulated(table: Floats, places: Ints) -> Space:
     points[:, :PLACE] = _sketch(table, longest)[places]
     points[:, PLACE] = places
     return Space(TABLE, points, table, no_way)
+
+
+def routed(table: Floats, places: Ints) -> Space:
+    """As `tabulated`, for places that people know by latitude and longitude, not by name."""
+    return tabulated(table, places)._replace(kind=ROUTED)
 
 
 def verbatim(table: Floats, no_way: float = math.inf) -> Space:
@@ -87,7 +92,7 @@ def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
     For a table this takes time cubic in the number of places, unless the answer is no.
     `check` is called all along, and may raise to stop it.
     """
-    if space.kind != TABLE:
+    if space.kind < FIRST_BY_PLACE:
         return space.is_known_metric
     table = space.table
     bands = range(0, len(table), _BAND)

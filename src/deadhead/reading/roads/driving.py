@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from deadhead.errors import InputError
-from deadhead.kernels.arrays import Floats, offsets
+from deadhead.kernels.arrays import offsets
 from deadhead.model.instance import Instance
 from deadhead.reading.roads.cache import cache_path, load_network, save_network
 from deadhead.reading.roads.extract import check_file
+from deadhead.reading.roads.off_road import ATTRIBUTION, find_off_road
 from deadhead.reading.roads.preparing import prepare_network
 from deadhead.reading.roads.profiles import PROFILES, Profile
 from deadhead.reading.terrain import on_terrain
@@ -23,8 +24,6 @@ from deadhead.space.roads.ways import leg_lengths, on_roads
 from deadhead.space.terrain import Backdrop, Terrain
 from deadhead.space.ways import Polylines
 
-FARTHEST_FROM_ROAD = 0.5  # km
-ATTRIBUTION = "© OpenStreetMap contributors, ODbL (openstreetmap.org/copyright)"
 _CURE = "Give an extract that covers the tables' places."
 
 
@@ -37,17 +36,17 @@ def on_extract(
 ) -> Instance:
     """With `is_quickest` the space's distances are minutes at the roads' speeds, and else km."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"--roads must be the path of a map, not {type(source).__name__}.")
+        raise InputError(
+            f"--roads must be the path of a map or a server's address, not {type(source).__name__}."
+        )
     name, profile = printable(source, 300), _profile(profile_name)
     path = Path(os.path.expanduser(source))
     network, warnings = _network(path, name, profile, is_quickest, announce)
     announce("Putting the places on the roads")
     snapped = snap(network.streets, network.is_usable, instance.coordinates)
-    is_off = snapped.offsets > FARTHEST_FROM_ROAD
-    _refuse_elsewhere(instance, snapped.offsets, network, name)
     terrain = Terrain(
         "off_road",
-        {point: _how_far(snapped.offsets[point]) for point in np.flatnonzero(is_off).tolist()},
+        find_off_road(instance, snapped.offsets, network.streets.corners, name, _CURE),
         backdrop=lambda: Backdrop(_streets(network), attribution=ATTRIBUTION),
         note=f"Legs take the {'quickest' if is_quickest else 'shortest'} way by {profile.name} "
         f"on the roads of {printable(path.name, 300)}. Map data {ATTRIBUTION}.",
@@ -89,27 +88,6 @@ def _network(
             "prepares them anew. Set DEADHEAD_CACHE_DIR to a folder that can be written."
         ]
     return network, []
-
-
-def _refuse_elsewhere(instance: Instance, apart: Floats, network: Network, name: str) -> None:
-    """A map that has no request's end on it is of another place."""
-    count = 2 * instance.problem.request_count or len(apart)
-    if apart[:count].min() > FARTHEST_FROM_ROAD:
-        here, there = (
-            "{:.3f}, {:.3f}".format(*np.median(lat_lon, axis=0))
-            for lat_lon in (network.streets.corners, instance.coordinates[:count])
-        )
-        raise InputError(
-            f"{name} is a map of somewhere else: its roads are around {here}, the tables' places "
-            f"are around {there}, and the nearest is {_how_far(apart[:count].min())}. {_CURE} "
-            "If it does, check that latitude and longitude are not swapped."
-        )
-
-
-def _how_far(km: float) -> str:
-    # Rounded up, so that no point which is too far reads as exactly at the limit.
-    amount = f"{np.ceil(1000 * km):,.0f} m" if km < 2 else f"{km:,.1f} km"
-    return f"{amount} from a usable road"
 
 
 def _streets(network: Network) -> Polylines:
