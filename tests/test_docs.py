@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from deadhead.reading import read_instance
+
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -58,5 +60,16 @@ def test_every_key_of_the_plan_file_is_documented():
 
 def test_the_example_is_what_its_generator_writes(tmp_path):
     runpy.run_path(str(ROOT / "examples/generate.py"))["write_example"](tmp_path)
-    for name in ("requests.csv", "fleet.csv"):
+    for name in (path.relative_to(tmp_path) for path in tmp_path.rglob("*.*")):
         assert (tmp_path / name).read_text() == (ROOT / "examples" / name).read_text()
+
+
+def test_the_town_shows_both_roads_and_zones():
+    """Planning it would compile the search twice more, so its loads have to do."""
+    town = ROOT / "examples/town"
+    tables = town / "requests.csv", town / "fleet.csv"
+    straight = read_instance(*tables).problem.loaded
+    for described in ({"roads": town / "map.osm"}, {"avoid": town / "zones.geojson"}):
+        instance = read_instance(*tables, **described)
+        assert (instance.problem.loaded > 1.01 * straight).sum() > 2
+        assert len(instance.usable.vehicles) == 3
