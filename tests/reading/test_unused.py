@@ -266,3 +266,74 @@ def test_no_trade_loses_a_limit_in_silence(trade):
         for choice in (0, 1):
             advice = following(warning, choice=choice)
             read(requests, fleet, distances, columns=(columns or {}) | advice)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Mobile clinic closes", "16:00"), ("Ext. deadline", "0945"), ("Mobile unit (kg)", "12")],
+)
+def test_a_word_for_phones_does_not_hide_a_limit(header, cell):
+    assert read(requests_with(header, cell)).ignored_limits == [header]
+
+
+def test_an_extension_is_no_clock_time():
+    assert read(requests_with("Ext", "0945")).warnings == []
+
+
+@pytest.mark.parametrize(
+    "fleet", [fleet_with("Wheelchair ramp", "Y", "N"), fleet_with("skills", "wheelchair", "")]
+)
+def test_a_need_in_yes_and_no_gets_a_warning_if_the_fleet_answers_it(fleet):
+    requests = requests_with("Wheelchair,Paid", "yes,yes", "no,no")
+    assert read(requests, fleet).ignored_limits == ["Wheelchair"]
+    assert read(requests, fleet, ignore=["Wheelchair"]).warnings == []
+    assert read(requests).warnings == []
+
+
+def test_words_that_are_the_fleets_skills_are_offered_as_needs():
+    tables = requests_with("Mobility,Ward", "bed,East"), fleet_with("skills", "bed", "")
+    assert following(*read(*tables).warnings) == {"needs": "Mobility"}
+
+
+def test_a_break_without_a_length_is_offered_no_flag_but_its_columns():
+    instance = read(REQUESTS, fleet_with("Break start,Break end", "12:00,12:30"))
+    assert instance.ignored_limits == ["Break start", "Break end"]
+    assert following(*instance.warnings) == {}
+    assert "break (its length)" in instance.warnings[0]
+
+
+def test_a_cost_per_hour_is_no_duration():
+    (warning,) = read(REQUESTS, fleet_with("Cost per hour", 20)).warnings
+    assert "durations" not in warning
+
+
+def test_a_bad_cell_in_a_doubtful_column_offers_to_leave_the_column_out():
+    table = requests_with("Value", 25, 0, 40)
+    instance = read(table, columns=following(refusal(table)))
+    assert (len(instance.request_ids), instance.warnings) == (3, [])
+
+
+@pytest.mark.parametrize(
+    ("requests", "fleet", "header"),
+    [
+        (requests_with("weight,UoM", "2,t", "500,g"), FLEET, "UoM"),
+        (requests_with("Day", "Monday", "Tue"), FLEET, "Day"),
+        (REQUESTS, fleet_with("Einheit", "mph"), "Einheit"),
+        (REQUESTS, fleet_with("Available", "yes", "no"), "Available"),
+        (REQUESTS, fleet_with("Flight time (min)", 25), "Flight time (min)"),
+    ],
+)
+def test_what_would_change_the_plan_gets_a_warning(requests, fleet, header):
+    assert read(requests, fleet).ignored_limits == [header]
+
+
+def test_text_that_would_change_nothing_gets_no_warning():
+    requests = requests_with("weight,UoM,Day,Size", "2,kg,Mon,S", "3,KG,Mon,M")
+    assert read(requests, fleet_with("Available", "yes")).warnings == []
+
+
+def test_times_of_day_and_lengths_of_time_are_not_offered_for_each_other():
+    instance = read(requests_with("Loading time", "08:00", "14:00"))
+    assert following(*instance.warnings) == {"ready": "Loading time"}
+    instance = read(REQUESTS, fleet_with("shift_start,Shift hours", "07:00,8"))
+    assert (following(*instance.warnings), instance.ignored_limits) == ({}, ["Shift hours"])

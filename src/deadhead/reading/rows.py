@@ -120,7 +120,9 @@ class Rows:
         if self.columns[field].on_trial:
             self._misfits[field] = mask | self._misfits.get(field, False)
             self.doubt(self._misfits[field], field, mask, f"{complaint}. {cure}")
-        elif len(self) > 1 and field in LIMITS[self.role] and field != "speed" and mask.all():
+        # Skipping the row would lose a good request over a column that was never meant as a limit.
+        is_doubtful = self.columns[field].on_trial or (len(self) > 1 and mask.all())
+        if is_doubtful and field in LIMITS[self.role] and field != "speed":
             cure += f" If the column means something else, add {column_option(field)}"
         self.reject(mask, lambda row: f"{self.cite(field, row)}, which {complaint}", cure)
 

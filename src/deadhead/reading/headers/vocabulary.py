@@ -120,10 +120,12 @@ FIGURE_WORDS = _set(
     "unnamed sequence seq flag tract district census temperature"
 )
 # Whatever the cells under these look like, they are for people to read.
-NOTE_WORDS = _set(
-    "note notes comment comments remark remarks instruction instructions description memo "
-    "phone telephone tel mobile fax contact ext"
+REMARK_WORDS = _set(
+    "note notes comment comments remark remarks instruction instructions description memo"
 )
+# These explain digits, but not times or weights: "Mobile clinic closes", "Ext. deadline".
+PHONE_WORDS = _set("phone telephone tel mobile fax contact ext")
+NOTE_WORDS = REMARK_WORDS | PHONE_WORDS
 # With one of these, a limit's word names another rule: "speed_factor", "range_reserve".
 OTHER_RULES = _set("factor multiplier reserve buffer margin minimum volume seat seats")
 RULE_WORDS = OTHER_RULES | _set("max limit must capacity earliest latest only forbidden")

@@ -32,7 +32,9 @@ class Adviser:
             if suspect.look is Look.BARE_CLOCK and DECLARED[field].cell == "moment":
                 column = column.remarked("hhmm")
             if obstacle := self.obstacle(rows, {field: column}):
-                obstacles.append(f"It can't be read as {field}: {obstacle}")
+                # Of several guesses, the first is no likelier than the others.
+                meant = field if len(fields) == 1 else "a limit"
+                obstacles.append(f"It can't be read as {meant}: {obstacle}")
             elif obstacle is not None:
                 option = column_option(field, column.spelt(rows.table))
                 working.append(f"{_meaning(field, suspect.look)}, add {option}")

@@ -1,5 +1,6 @@
 """Decide what there is to say about each unused column of a table."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,13 +12,24 @@ from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
 from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.fields import field_of, is_own_name
 from deadhead.reading.headers.parts import words_of
-from deadhead.reading.looks import TIMES, Look, look_of
+from deadhead.reading.looks import TIMES, Look, look_of, sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import size_of
 from deadhead.reading.unused.advice import Adviser
+from deadhead.reading.unused.in_words import matching_equipment, remark_on_text
 from deadhead.reading.unused.meanings import missing_halves, named_by, suggested_by
 from deadhead.reading.unused.signs import Suspect, suspects_in
 from deadhead.reading.wording import column_option, listed, quoted
+
+_DAYTIME = re.compile(r"(?:0?[5-9]|1\d|2[0-3]):[0-5]\d")
+_HOW_TO_BREAK = (
+    "For a break, give the columns break (its length), break_from and break_by (the earliest and "
+    "the latest time at which it may begin)."
+)
+_HOW_TO_NEED = (
+    "If only some vehicles may serve these requests, write a word for that in a column needs here, "
+    "and in a column skills of the fleet."
+)
 
 
 class Doubt(NamedTuple):
@@ -46,7 +58,7 @@ class Inquiry:
                 continue
             if suspect.look is Look.PAIR and column.position not in self.set_aside:
                 places.append(column)
-            elif doubt := self._doubt(suspect):
+            elif doubt := self._doubt(suspect) or self._doubt_about_text(suspect):
                 yield doubt
             elif suspect.look is Look.NUMBER and not _is_harmless(suspect):
                 numbers.append(column)
@@ -69,7 +81,7 @@ class Inquiry:
         rows, column, look = self.rows, suspect.column, suspect.look
         if look is Look.DATE and (undated := self._undated()):
             return self._doubt_about_day(column, undated)
-        named = named_by(column.header, rows.role)
+        named = [f for f in named_by(column.header, rows.role) if self._suits(suspect, f)]
         if named and all(field in rows for field in named):
             return self._doubt_about_rival(suspect, named[0])
         fields = [field for field in named or self._guesses(suspect) if field not in rows]
@@ -81,6 +93,8 @@ class Inquiry:
         else:
             advice, obstacle = self.adviser.offers(rows, suspect, fields)
         is_limit = not fields or any(DECLARED[field].is_limit for field in fields)
+        if self._is_of_missing_break(suspect):
+            advice, is_limit = _HOW_TO_BREAK, True
 
         if aside:
             # Many sheets record who drove, by names that mean nothing to the fleet.
@@ -88,7 +102,7 @@ class Inquiry:
             if is_record and not advice and not is_own_name(column.header, "vehicle"):
                 return None
             why = f" as {aside.field}: {aside.reason}"
-        elif look not in (Look.NUMBER, Look.TEXT) and not _is_trip_time(suspect):
+        elif look not in (Look.NUMBER, Look.TEXT) and not _is_trip_time(suspect, rows.role):
             why = f", though there are {look.value} there. {obstacle}"
         elif named and (advice or (is_limit and look is Look.NUMBER)):
             why = f". {obstacle}"
@@ -100,6 +114,44 @@ class Inquiry:
         else:
             return None
         return Doubt([column], why.rstrip(), advice, is_limit)
+
+    def _suits(self, suspect: Suspect, field: str) -> bool:
+        """Both can be read, but 8 hours are no shift's end, nor is 14:00 how long loading takes."""
+        cell = DECLARED[field].cell
+        if suspect.look is Look.DURATION and cell == "moment":
+            return not self._undated()
+        if suspect.look is Look.CLOCK and cell == "duration":
+            return not all(map(_DAYTIME.match, sample_of(self.rows.cells_of(suspect.column))))
+        return True
+
+    def _is_of_missing_break(self, suspect: Suspect) -> bool:
+        """With no column for its length, no flag can turn a break's times into a rule."""
+        is_break = self.rows.role == "fleet" and bool(suspect.words & vocabulary.BREAK_WORDS)
+        if not is_break or suspect.look not in TIMES or "break" in self.rows:
+            return False
+        return not any(each.look in (Look.NUMBER, Look.DURATION) for each in self.suspects)
+
+    def _doubt_about_text(self, suspect: Suspect) -> Doubt | None:
+        if suspect.look is not Look.TEXT:
+            return None
+        if remark := remark_on_text(suspect, self.rows):
+            return Doubt([suspect.column], *remark)
+        return self._doubt_about_needs(suspect) if self.rows.role == "requests" else None
+
+    def _doubt_about_needs(self, suspect: Suspect) -> Doubt | None:
+        """Words are only listed, unless the fleet has a column that answers them."""
+        rows, column = self.rows, suspect.column
+        if rival := matching_equipment(suspect, rows, self.other):
+            why = f", though it seems to go with {quoted(rival.header)} in {self.other.table.name}."
+            return Doubt([column], why, _HOW_TO_NEED)
+        if "needs" in rows or "skills" not in self.other:
+            return None
+        advice = self._skill_advice("needs", column)
+        return (
+            Doubt([column], ", and the tables have skills but no needs.", advice)
+            if advice
+            else None
+        )
 
     def _guesses(self, suspect: Suspect) -> list[str]:
         is_open = suspect.look is Look.NUMBER and not (suspect.states_rule or _is_harmless(suspect))
@@ -168,6 +220,7 @@ def _is_harmless(suspect: Suspect) -> bool:
     return not figures.isdisjoint(words if is_plain else words[-1:])
 
 
-def _is_trip_time(suspect: Suspect) -> bool:
+def _is_trip_time(suspect: Suspect, role: str) -> bool:
+    """A request's flight time describes it, but a drone's is how long it can stay up."""
     is_record = bool(suspect.words & vocabulary.TRIP_WORDS) and not suspect.states_rule
-    return suspect.look is Look.DURATION and is_record
+    return suspect.look is Look.DURATION and is_record and role != "fleet"

@@ -16,6 +16,8 @@ from deadhead.reading.rows import Rows
 from deadhead.reading.units import size_of
 
 _NEAR_DEGREES = 2.0
+_TIME_WORDS = vocabulary.LATEST_WORDS | {"window", "slot", "deadline", "due", "ready", "cutoff"}
+_PER_UNIT = re.compile(r"(?i)(?:cost|rate|price|pay|wage)s?[\W_]*(?:per|/)")  # money, not a time
 _SERIAL_DIGITS = re.compile(r"\+?\d[\d ]{6,}|0\d+")
 
 
@@ -57,13 +59,15 @@ def _are_one_moment(day: Suspect, clock: Suspect) -> bool:
 def _judged(column: Column, cells: pl.Series, words: frozenset[str], middle: Floats | None) -> Look:
     """Let the header sharpen what the cells look like, or clear them."""
     look, unit = look_of(cells), column.parts.unit
-    if look is Look.EMPTY or words & vocabulary.NOTE_WORDS:
+    if look is Look.EMPTY or words & vocabulary.REMARK_WORDS:
+        return Look.EMPTY
+    if words & vocabulary.PHONE_WORDS and _may_be_phones(column, look, words):
         return Look.EMPTY
     if look not in (Look.NUMBER, Look.BARE_CLOCK):
         return look
     if any(map(is_mass, words | {unit})):
         return Look.MASS
-    if unit != "m" and size_of(unit, "time"):
+    if unit != "m" and size_of(unit, "time") and not _PER_UNIT.search(column.header):
         return Look.DURATION
     if not words.isdisjoint(AXES):
         return Look.PAIR
@@ -72,6 +76,13 @@ def _judged(column: Column, cells: pl.Series, words: frozenset[str], middle: Flo
         return Look.PAIR
     is_label = "id" in words and "max" not in words
     return Look.TEXT if is_label or (look is Look.NUMBER and _are_serials(sample, column)) else look
+
+
+def _may_be_phones(column: Column, look: Look, words: frozenset[str]) -> bool:
+    if look in (Look.CLOCK, Look.MOMENT, Look.MASS) or is_mass(column.parts.unit):
+        return False
+    # An extension such as 0915 or 12-14 can pass for a time, so there the header decides.
+    return words.isdisjoint(_TIME_WORDS | vocabulary.RULE_WORDS)
 
 
 def _numbers(sample: list[str]) -> Floats:
