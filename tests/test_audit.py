@@ -1,5 +1,6 @@
 import pytest
 
+import deadhead
 from deadhead.audit import audit
 from deadhead.model.roster import Duty, Roster
 from tests.samples import small_instance
@@ -81,3 +82,34 @@ def test_every_request_must_appear_just_once(duties, unassigned, expected):
 def test_false_totals_are_faults(claims, expected):
     (fault,) = faults(**claims)
     assert expected in fault
+
+
+@pytest.mark.parametrize("key", ["empty_bound", "finish_bound"])
+def test_every_bound_is_held_against_the_routes(key):
+    (fault,) = faults(**{key: 1000})
+    assert f"gives {key} as 1000" in fault
+
+
+def check_one_load(fleet, **route):
+    requests = {"id": ["a"], "pickup_x": [0], "pickup_y": [0], "dropoff_x": [40], "dropoff_y": [0]}
+    columns = {"id": "v", "x": 0, "y": 0, "speed": 1} | fleet
+    plan = {"routes": [{"vehicle": "v", "requests": ["a"], **route}]}
+    return deadhead.check(requests, [columns], plan)
+
+
+@pytest.mark.parametrize(("end", "expected"), [(60, []), (41, [True]), (None, [])])
+def test_a_break_that_is_cut_short_is_a_fault(end, expected):
+    stops = [
+        {"action": "start", "depart": 0},
+        {"action": "break", "arrive": 40, "depart": end},
+        {"action": "return", "depart": 100},
+    ]
+    found = check_one_load(
+        {"return": 1, "break": 20, "break_from": 30, "break_by": 50}, stops=stops
+    )
+    assert ["19 time units too short" in fault for fault in found] == expected
+
+
+def test_a_flat_battery_within_the_range_says_why():
+    (fault,) = check_one_load({"range": 100, "charge": "50%"})
+    assert "given that it starts part-charged" in fault

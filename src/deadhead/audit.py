@@ -13,7 +13,7 @@ from deadhead.model.roster import Duty, Roster, charger_at, fit_roster, respell
 from deadhead.model.rounding import TOLERANCE, loosened
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.wording.barred import describe_trespasses
-from deadhead.wording.faults import describe_fault
+from deadhead.wording.faults import describe_fault, describe_short_break
 
 _GAP_ROUNDING = 1e-4  # a file may give its gap to a hundredth of a percent
 
@@ -76,9 +76,15 @@ def _skipped_breaks(instance: Instance, roster: Roster, reported: set[int]) -> I
         vehicle, hours = instance.problem.fleet[number], duty.hours
         if hours is None or number in reported or not vehicle["break_length"]:
             continue
-        rests = any(begins_break(vehicle, time) for time in hours.breaks)
-        if owes_break(vehicle, loosened(hours.start), hours.finish) and not rests:
+        if not owes_break(vehicle, loosened(hours.start), hours.finish):
+            continue
+        rests = [(begin, end) for begin, end in hours.breaks if begins_break(vehicle, begin)]
+        length = float(vehicle["break_length"])
+        if not rests:
             yield f"Vehicle {duty.vehicle} is owed a break, but its stops have none in time."
+        elif all(_is_above(begin + length, end) for begin, end in rests):
+            longest = max(end - begin for begin, end in rests)
+            yield describe_short_break(instance, duty.vehicle, longest, length)
 
 
 def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
@@ -107,7 +113,13 @@ def _false_claims(
     for key, true in truths.items():
         if not math.isclose(claims.get(key, true), true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             yield _false_claim(key, claims[key], "the routes take", true)
-    for key, true in (("cost_bound", truths["cost"]), ("vehicles_bound", len(timetable.used))):
+    reached = {
+        "empty_bound": timetable.empty_time,
+        "finish_bound": timetable.finish_time,
+        "cost_bound": truths["cost"],
+        "vehicles_bound": len(timetable.used),
+    }
+    for key, true in reached.items():
         if _is_above(claims.get(key, 0.0), true):
             yield _false_claim(key, claims[key], "its own routes take only", true)
     # Another planner may have its vehicles wait, so only too early a finish is false.

@@ -1,7 +1,8 @@
+import polars as pl
 import pytest
 
 from deadhead.model.solution import Obstacle, Refusal
-from deadhead.wording.reasons import CAUSES, explain_refusal
+from deadhead.wording.reasons import CAUSES, explain_group, explain_refusal
 from tests.samples import CLOCK, small_instance
 
 EXPECTED = {
@@ -25,3 +26,10 @@ def test_every_obstacle_is_explained_in_numbers(obstacle):
     instance = small_instance(places="lat_lon", time_style=CLOCK)
     assert EXPECTED[obstacle] in explain_refusal(instance, 0, Refusal(obstacle, 75, 60))
     assert obstacle.cause in CAUSES
+
+
+def test_a_group_with_a_pinned_request_says_nothing_of_the_other_vehicles():
+    free = ["weighs 9 but the largest payload is 5"]
+    pinned = [*free, "is pinned to vehicle bike, and with only that one it weighs 2"]
+    assert explain_group("too_heavy", pl.Series(free)) == "too heavy for every vehicle"
+    assert explain_group("too_heavy", pl.Series(pinned)) == "too heavy for every vehicle allowed"

@@ -24,7 +24,7 @@ class Hours(NamedTuple):
 
     start: float
     finish: float
-    breaks: list[float]  # when each begins
+    breaks: list[tuple[float, float]]  # when each begins and ends
 
 
 @dataclass(frozen=True)

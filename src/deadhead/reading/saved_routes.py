@@ -1,6 +1,7 @@
 """Read the routes of anyone's plan file."""
 
 import json
+import math
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +13,8 @@ from deadhead.model.roster import Duty, Hours, Roster, Spot
 from deadhead.reading.json_shapes import Misshapen, Node
 
 TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
-_CLAIMS = (*TOTALS, "lower_bound", "gap", "cost", "cost_bound", "vehicles_bound")
+_BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "cost_bound", "vehicles_bound")
+_CLAIMS = (*TOTALS, *_BOUNDS, "gap", "cost")
 
 
 class _Call(NamedTuple):
@@ -118,12 +120,15 @@ def _hours(stops: list[Any]) -> Hours | None:
     try:
         start, last = Node(stops[0])["depart"].number(), stops[-1]
         finish = Node(last.depart) if isinstance(last, _Call) else Node(last)["depart"]
-        begins = [
-            rest["arrive"].number() + rest.get("wait", 0).number() for rest in map(Node, rests)
-        ]
-        return Hours(start, finish.number(), begins)
+        return Hours(start, finish.number(), [_span(Node(rest)) for rest in rests])
     except (IndexError, Misshapen):
         return None
+
+
+def _span(rest: Node) -> tuple[float, float]:
+    """A break that states no end is taken to be long enough."""
+    end = math.inf if rest.get("depart").value is None else rest["depart"].number()
+    return rest["arrive"].number() + rest.get("wait", 0).number(), end
 
 
 def _left_out_id(entry: Node) -> str:

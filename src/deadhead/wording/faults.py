@@ -53,7 +53,8 @@ def describe_fault(instance: Instance, fault: Fault) -> str:
             _, battery = measures(fault.value, fault.limit, "length", units)
             return (
                 f"Vehicle {vehicle} exceeds its range of {battery} by "
-                f"{length(fault.size, units)} on the charge whose last request is {request}."
+                f"{length(fault.size, units)} on the charge whose last request is {request}"
+                f"{_other_drains(instance, fault.vehicle)}."
             )
         case Rule.DUE:
             arrival, due = moments(fault.value, fault.limit, units)
@@ -67,3 +68,19 @@ def describe_fault(instance: Instance, fault: Fault) -> str:
                 f"Vehicle {vehicle} overruns its shift by {duration(fault.size, units)}: "
                 f"it finishes at {finish} and the shift ends at {end}."
             )
+
+
+def describe_short_break(instance: Instance, vehicle: str, taken: float, owed: float) -> str:
+    units = units_of(instance)
+    return (
+        f"Vehicle {vehicle} is owed a break of {duration(owed, units)}, but the one in its stops "
+        f"is {duration(owed - taken, units)} too short."
+    )
+
+
+def _other_drains(instance: Instance, vehicle: int) -> str:
+    """Without this, a route that is shorter than the range would seem to exceed it."""
+    own = instance.problem.fleet[vehicle]
+    drains = {"charge": "that it starts part-charged", "loaded_range": "that loads drain it faster"}
+    found = [words for key, words in drains.items() if own[key] < own["range"]]
+    return f", given {' and '.join(found)}" if found else ""

@@ -2,6 +2,8 @@
 
 import math
 
+import polars as pl
+
 from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
 from deadhead.model.solution import Obstacle, Refusal
@@ -22,6 +24,25 @@ CAUSES = {
     Obstacle.NO_ROOM.cause: "possible alone, but no vehicle has room",
     Obstacle.NO_TIME.cause: "possible alone, but planning stopped before room was found",
 }
+
+# For requests that only some vehicles may serve, where the words above would be false.
+_CAUSES_AMONG_FEW = {
+    Obstacle.UNREACHABLE.cause: "that no vehicle allowed can reach directly",
+    Obstacle.NO_SKILL.cause: "needing skills that no vehicle allowed has",
+    Obstacle.TOO_HEAVY.cause: "too heavy for every vehicle allowed",
+    Obstacle.OUT_OF_RANGE.cause: "out of range for every vehicle allowed",
+    Obstacle.TOO_LATE.cause: "too late for every vehicle allowed, even if served first",
+    Obstacle.SHIFT_TOO_SHORT.cause: "too long or too late for the shift of every vehicle allowed",
+    Obstacle.NO_ROOM.cause: "possible alone, but no vehicle allowed has room",
+}
+_MARKS_OF_FEW = ["is pinned to vehicle", "among the vehicles with that"]
+
+
+def explain_group(cause: str, reasons: pl.Series) -> str:
+    """Return what holds for all these requests. A saved plan has only their reasons to go by."""
+    if cause in _CAUSES_AMONG_FEW and reasons.str.contains_any(_MARKS_OF_FEW).any():
+        return _CAUSES_AMONG_FEW[cause]
+    return CAUSES.get(cause, cause)
 
 
 def explain_refusal(instance: Instance, request: int, refusal: Refusal) -> str:

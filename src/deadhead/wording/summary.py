@@ -5,7 +5,7 @@ import textwrap
 from deadhead.model.plan import PlanData, gap_between
 from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
 from deadhead.wording.quality import gap_in_words, quality, work_of_routes
-from deadhead.wording.reasons import CAUSES
+from deadhead.wording.reasons import explain_group
 from deadhead.wording.text import printable, quoted
 
 LABEL_WIDTH = 14
@@ -124,7 +124,7 @@ def unassigned_groups(plan: PlanData) -> list[str]:
     lines = []
     for (cause,), group in plan._left_out.group_by("cause", maintain_order=True):
         names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
-        lines.append(f"{len(group):,} {CAUSES.get(str(cause), cause)} ({names})")
+        lines.append(f"{len(group):,} {explain_group(str(cause), group['reason'])} ({names})")
     return lines
 
 
