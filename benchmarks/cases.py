@@ -25,16 +25,21 @@ class Case:
     name: str
     requests: Path
     fleet: Path
+    chargers: Path | None = None
 
 
 def find_cases(folder: Path, patterns: Sequence[str] = ()) -> list[Case]:
-    """Find each `requests.csv`. Beside it, `fleet-shifts.csv` gives the case `NAME-shifts`."""
+    """Find each `requests.csv`. Beside it, `fleet-shifts.csv` gives the case `NAME-shifts`.
+
+    A `chargers.csv` belongs to every case in its folder.
+    """
     folder = folder.resolve()
     cases = []
     for requests in sorted(folder.rglob("requests.csv")):
         name = "-".join(requests.parent.relative_to(folder).parts) or folder.name
+        chargers = next(requests.parent.glob("chargers.csv"), None)
         for fleet in sorted(requests.parent.glob("fleet*.csv"), key=lambda path: path.stem):
-            cases.append(Case(name + fleet.stem.removeprefix("fleet"), requests, fleet))
+            cases.append(Case(name + fleet.stem.removeprefix("fleet"), requests, fleet, chargers))
     if not cases:
         raise InputError(f"{folder} holds no requests.csv with a fleet.csv beside it.")
     chosen = _matching([case.name for case in cases], patterns)

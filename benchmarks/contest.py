@@ -15,6 +15,7 @@ from benchmarks.cases import Case
 from benchmarks.scoring import score
 from deadhead.model.instance import Instance
 from deadhead.reading import read_instance
+from deadhead.reading.saved_routes import read_roster
 from deadhead.space.distance import EARTH_RADIUS_KM
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")
@@ -43,6 +44,7 @@ def run_deadhead(case: Case, flags: Sequence[str], caps: Caps) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         plan = Path(scratch, "plan.json")
         command: list[str | Path] = [DEADHEAD, "solve", case.requests, case.fleet]
+        command += ["--chargers", case.chargers] if case.chargers else []
         command += ["--quiet", "-o", plan, *flags]
         usage = run_capped(command, caps, SHOW_COMPILING)
         if kernels_compiled(usage):  # it happens once, and `startup` measures it
@@ -62,18 +64,21 @@ def run_peer(case: Case, peer: str, setting: str, seconds: float, caps: Caps) ->
 
 @lru_cache(maxsize=1)
 def _read(case: Case) -> Instance:
-    return read_instance(case.requests, case.fleet)
+    return read_instance(case.requests, case.fleet, chargers=case.chargers)
 
 
 def as_arrays(instance: Instance) -> dict:
     """Return what `peers.network.Network` is made from."""
     problem = instance.problem
     on_sphere = problem.space.places == "lat_lon"
+    has_values = np.ptp(problem.requests["value"]) > 0
     return {
+        "rules": np.array(sorted(problem.limits | ({"value"} if has_values else set())), np.str_),
         "points": problem.space.points[:, : 3 if on_sphere else 2],
         "radius": np.array(EARTH_RADIUS_KM if on_sphere else 0.0),
         "requests": problem.requests,
         "fleet": problem.fleet,
+        "qualified": problem.qualified,
         "request_ids": np.array(instance.request_ids),
         "vehicle_ids": np.array(instance.vehicle_ids),
     }
@@ -85,4 +90,4 @@ def _result(case: Case, usage: Usage, plan_file: Path) -> Result:
         return result
     plan = json.loads(plan_file.read_text(encoding="utf-8"))
     result = replace(result, gap=plan.get("gap"), planning_seconds=plan.get("seconds"))
-    return replace(result, **score(_read(case), plan)._asdict())
+    return replace(result, **score(_read(case), read_roster(plan_file))._asdict())

@@ -1,14 +1,12 @@
 """The one scorer, for every solver's plan."""
 
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
-from deadhead.model.faults import find_faults
+from deadhead.audit import Verdict, audit
+from deadhead.model.faults import Rule, find_faults
 from deadhead.model.instance import Instance
-from deadhead.model.roster import Duty, Roster, fit_roster
-from deadhead.model.routes import Routes
-from deadhead.model.timetable import total_time
+from deadhead.model.roster import Roster, fit_roster
 
 
 class Score(NamedTuple):
@@ -17,28 +15,23 @@ class Score(NamedTuple):
     failure: str = ""
 
 
-def score(instance: Instance, plan: dict[str, Any]) -> Score:
+def score(instance: Instance, roster: Roster) -> Score:
     """Price a plan from its routes alone. A plan that breaks a rule gets no price."""
-    problem, routes = instance.problem, _routes(instance, plan)
-    served = len(np.unique(routes.requests))
-    if (
-        faults := len(find_faults(problem, routes))
-        + sum(len(route["requests"]) for route in plan["routes"])
-        - served
-    ):
-        return Score(failure=f"infeasible (faults: {faults})")
-    if served == 0 < problem.request_count:
+    # A peer's plan doesn't list what it leaves out, and that is no fault here.
+    served = {name for duty in roster.duties for name in duty.requests}
+    left_out = [name for name in instance.request_ids if name not in served]
+    verdict = audit(instance, replace(roster, unassigned=left_out, claims={}))
+    if verdict.faults:
+        return Score(failure=_failure(instance, roster, verdict))
+    if left_out and not served:
         return Score(failure="no plan")
-    return Score(total_time(problem, routes), problem.request_count - served)
+    return Score(verdict.total_time, len(left_out))
 
 
-def _routes(instance: Instance, plan: dict[str, Any]) -> Routes:
-    duties = [
-        Duty(
-            route["vehicle"],
-            route["requests"],
-            {name: [None] for name in route.get("recharge_before", ())},
-        )
-        for route in plan["routes"]
-    ]
-    return fit_roster(Roster(duties), instance)
+def _failure(instance: Instance, roster: Roster, verdict: Verdict) -> str:
+    """VROOM may rest in mid-leg and can't be told not to, so such a plan's figures are shown."""
+    count, faults = len(verdict.faults), find_faults(instance.problem, fit_roster(roster, instance))
+    if sum(fault.rule is Rule.BREAK for fault in faults) < count:
+        return f"infeasible (faults: {count})"
+    left_out = instance.problem.request_count - verdict.served
+    return f"{verdict.total_time:,.2f} with {left_out} unassigned, but breaks missed: {count}"

@@ -16,7 +16,7 @@ BLOCK = 64  # rows of a matrix that are computed at once, so that temporaries st
 
 
 class Network:
-    """Nodes are the k depots, a free end for open routes, and the stops.
+    """Nodes are the k starts, a free end for open routes, any other ends, and the stops.
 
     A request is one stop, entered at its pickup and left at its drop-off. With `shipments` it is
     two: all pickups come first, then all drop-offs. Vehicles of equal speed and payload share a
@@ -25,15 +25,14 @@ class Network:
 
     def __init__(self, instance: dict[str, Array], words: set[str]) -> None:
         self._instance = instance
-        self._requests, self.fleet = instance["requests"], instance["fleet"]
-        self.request_count = len(self._requests)
+        self.requests, self.fleet = instance["requests"], instance["fleet"]
+        self.request_count = len(self.requests)
         self.shipments = "shipments" in words
+        self._loose_breaks = "loose-breaks" in words
 
         top_pace = self.fleet["pace"].min()
         self._kept = np.flatnonzero((self.fleet["pace"] == top_pace) | ("fastest" not in words))
         self.fleet = self.fleet[self._kept]
-        self.free_end, self.first_stop = len(self.fleet), len(self.fleet) + 1
-        self.ends = np.where(self.fleet["returns"], np.arange(len(self.fleet)), self.free_end)
         traits = np.column_stack((self.fleet["pace"], self.fleet["payload"]))
         profiles, self.profile_of = np.unique(traits, axis=0, return_inverse=True)
         self._paces, self._payloads = profiles.T
@@ -42,26 +41,34 @@ class Network:
         # Every plan pays the loaded time at top speed. Left in the costs, it would make requests
         # with short trips look like everyone's neighbours.
         self._prepaid_pace = 0.0 if "full-cost" in words else top_pace
-        self._lay_out_nodes()
+        self._lay_out_nodes(self._lay_out_terminals())
         self._set_scale(top_pace)
         self._set_windows()
+        self._set_shifts()
 
-    def _lay_out_nodes(self) -> None:
-        pickups, dropoffs, depots = np.split(
+    def _lay_out_terminals(self) -> Array:
+        """Number the nodes at which routes start and end, and return their sites."""
+        returns, self.free_end = self.fleet["returns"], len(self.fleet)
+        elsewhere = np.flatnonzero(returns & (self.fleet["end"] != self._kept))
+        self.first_stop = self.free_end + 1 + len(elsewhere)
+        self.ends = np.where(returns, np.arange(len(self.fleet)), self.free_end)
+        self.ends[elsewhere] = np.arange(self.free_end + 1, self.first_stop)
+        # The free end's place doesn't matter.
+        return np.concatenate((self._kept, [0], self.fleet["end"][elsewhere]))
+
+    def _lay_out_nodes(self, terminal_sites: Array) -> None:
+        pickups, dropoffs, sites = np.split(
             self._instance["points"], [self.request_count, 2 * self.request_count]
         )
         self._loaded = self._distances(pickups, dropoffs)
-        terminals = depots[np.append(self._kept, 0)]  # the free end's place doesn't matter
-        idle, service = np.zeros(self.first_stop), self._requests["service"]
+        terminals = sites[terminal_sites]
         if self.shipments:
             self._entries = self._exits = np.concatenate((terminals, pickups, dropoffs))
-            self._service = np.concatenate((idle, service, service))
             self._carried = np.zeros(len(self._entries))
         else:
             self._entries = np.concatenate((terminals, pickups))
             self._exits = np.concatenate((terminals, dropoffs))
-            self._service = np.concatenate((idle, 2 * service))
-            self._carried = np.concatenate((idle, self._loaded))
+            self._carried = np.concatenate((np.zeros(self.first_stop), self._loaded))
         self.size = len(self._entries)
 
     def _set_scale(self, top_pace: float) -> None:
@@ -74,26 +81,68 @@ class Network:
         self.prize = math.ceil(5 * extent * self._paces.max() * self.scale) + 1
 
     def _set_windows(self) -> None:
-        """Round every window inwards, so that what a peer finds feasible is feasible."""
-        ready, due, service = (self._requests[name] for name in ("ready", "due", "service"))
-        last_starts = due - service - self._paces[:, None] * self._loaded
-        self.able = (self._requests["weight"] <= self._payloads[:, None]) & (last_starts >= ready)
+        """Set each stop's window and work, and which vehicles are `able` to serve each request."""
+        ready, pickup_by, dropoff_from, due, service, dropoff_service = (
+            self.requests[name]
+            for name in ("ready", "pickup_by", "dropoff_from", "due", "service", "dropoff_service")
+        )
+        leads = self._slow_leads()
+        rides = service + self._paces[:, None] * self._loaded - leads  # for each profile
+        last_starts = np.minimum(pickup_by, due - rides)[self.profile_of]
+        self.able = self._allowed() & (last_starts >= ready)
         if self.shipments:
-            opens, closes = np.tile(ready, 2), np.tile(due, 2)
+            opens, closes = np.append(ready, dropoff_from), np.append(pickup_by, due)
+            work = np.tile(np.append(service, dropoff_service), (len(self.profiles), 1))
         else:
-            # One node has one window, so it must suit the slowest vehicle that may take it.
-            opens, closes = ready, np.where(self.able, last_starts, due).min(axis=0)
-        self.opens = self._ticks(np.ceil(opens * self.scale - 1e-6))
-        self.closes = np.maximum(self.opens, self._ticks(closes * self.scale + 1e-6))
-        self.shift_starts = self._ticks(np.ceil(self.fleet["shift_start"] * self.scale - 1e-6))
-        self.shift_ends = self._ticks(self.fleet["shift_end"] * self.scale + 1e-6)
-        self.has_deadlines = bool(np.isfinite(due).any())
-        self.timed = self.has_deadlines or bool(np.isfinite(self.fleet["shift_end"]).any())
+            # One node has one window. It opens when the fastest vehicle that may take it would
+            # not be early at the drop-off, and closes when the slowest would be late.
+            fastest = np.where(self.able, rides[self.profile_of], np.inf).min(axis=0)
+            opens = np.maximum(ready, np.minimum(pickup_by, dropoff_from - fastest))
+            self.able &= last_starts >= opens
+            closes = np.where(self.able, last_starts, np.inf).min(axis=0)
+            work = np.maximum(rides, dropoff_from - opens) + dropoff_service
+        self._work, self._leads = (
+            np.pad(times, ((0, 0), (self.size - times.shape[1], 0))) for times in (work, leads)
+        )
+        self.opens = self.ticks_up(opens)
+        self.closes = np.maximum(self.opens, self.ticks_down(closes))
+        self.has_deadlines = bool(np.isfinite(np.minimum(pickup_by, due)).any())
         self.possible: list[int] = np.flatnonzero(self.able.any(axis=0)).tolist()
 
-    @staticmethod
-    def _ticks(scaled: Array) -> Array:
-        return np.minimum(scaled, NEVER).astype(np.int64)
+    def _slow_leads(self) -> Array:
+        """Return how much of each ride each profile makes on its way into the node.
+
+        If only the drop-off has a window, that is what it loses to the fastest profile. The rest
+        of the ride is then the same for all, and so one window is exact for every speed. But
+        a break could then fall within that part of a ride.
+        """
+        requests, lags = self.requests, self._paces - self._paces.min()
+        if self.shipments or (self.fleet["break_length"].any() and not self._loose_breaks):
+            return np.zeros((len(lags), self.request_count))
+        is_free_at_pickup = (requests["ready"] == 0) & np.isinf(requests["pickup_by"])
+        is_bound_at_dropoff = (requests["dropoff_from"] > 0) | np.isfinite(requests["due"])
+        return np.outer(lags, self._loaded * (is_free_at_pickup & is_bound_at_dropoff))
+
+    def _allowed(self) -> Array:
+        """Tell for each vehicle and request whether payload, skills and pin let them meet."""
+        fleet, requests = self.fleet[:, None], self.requests
+        return (
+            (requests["weight"] <= fleet["payload"])
+            & self._instance["qualified"][fleet["skills"], requests["needs"]]
+            & ((requests["vehicle"] < 0) | (requests["vehicle"] == self._kept[:, None]))
+        )
+
+    def _set_shifts(self) -> None:
+        self.shift_starts = self.ticks_up(self.fleet["shift_start"])
+        self.shift_ends = self.ticks_down(self.fleet["shift_end"])
+        self.timed = self.has_deadlines or bool(np.isfinite(self.fleet["shift_end"]).any())
+
+    def ticks_up(self, time: Array) -> Array:
+        """Round openings and durations up, so that what a peer finds feasible is feasible."""
+        return np.minimum(np.ceil(time * self.scale - 1e-6), NEVER).astype(np.int64)
+
+    def ticks_down(self, time: Array) -> Array:
+        return np.minimum(time * self.scale + 1e-6, NEVER).astype(np.int64)
 
     def stops(self, request: int) -> list[int]:
         """Return a request's one or two nodes."""
@@ -120,12 +169,23 @@ class Network:
 
     def durations(self, profile: int, dtype: type = np.int64) -> Array:
         """Return the time from starting at one node to reaching another, rounded up."""
-        pace = self._paces[profile]
+        return self._times(profile, self._work[profile], dtype)
+
+    def travel_times(self, profile: int, dtype: type = np.int64) -> Array:
+        """Return `durations` without the `work` at the first node."""
+        return self._times(profile, np.zeros(self.size), dtype)
+
+    def work(self, node: int) -> list[int]:
+        """Return each profile's time from starting at a node to leaving it."""
+        return self.ticks_up(self._work[:, node]).tolist()
+
+    def _times(self, profile: int, work: Array, dtype: type) -> Array:
         matrix: Array = np.empty((self.size, self.size), dtype)
-        work = self._service + pace * self._carried
         for rows, legs in self._legs():
-            matrix[rows] = np.ceil(self.scale * (work[rows, None] + pace * legs))
+            travel = self._paces[profile] * legs + self._leads[profile]
+            matrix[rows] = np.ceil(self.scale * (work[rows, None] + travel))
         np.fill_diagonal(matrix, 0)
+        matrix[np.arange(len(self.fleet)), self.ends] = 0  # an unused vehicle goes nowhere
         return matrix
 
     def _legs(self) -> Iterator[tuple[slice, Array]]:

@@ -45,7 +45,7 @@ def _add_requests(network: Network, manager: Any, model: Any) -> None:
         model.AddDisjunction([manager.NodeToIndex(network.free_end)], 0)
         model.ActiveVar(manager.NodeToIndex(network.free_end)).SetValue(0)
     for request in range(network.request_count):
-        unable = np.flatnonzero(~network.able[network.profile_of, request]).tolist()
+        unable = np.flatnonzero(~network.able[:, request]).tolist()
         for index in map(manager.NodeToIndex, network.stops(request)):
             model.VehicleVar(index).RemoveValues(unable)
             if network.timed or unable:

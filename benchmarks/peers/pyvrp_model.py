@@ -42,7 +42,7 @@ def _problem_data(network: Network, required: bool) -> pyvrp.ProblemData:
         first, *others = network.stops(request)
         opens, closes = network.window(first)
         if others:
-            windows = (opens, closes, 0, opens, closes, 0)
+            windows = (opens, closes, 0, *network.window(others[0]), 0)
             shipments.append(pyvrp.Shipment(first, others[0], *windows, amount=[1], **terms))
         else:
             window: dict = {"tw_early": opens, "tw_late": closes} if network.timed else {}
@@ -77,6 +77,7 @@ def _vehicle(network: Network, vehicle: int) -> pyvrp.VehicleType:
 def _costs(network: Network, profile: int) -> Array:
     """PyVRP keeps a vehicle away from a stop by the cost of going there."""
     costs = network.costs(profile)
-    costs[:, network.first_stop + np.flatnonzero(~network.able[profile])] = 100 * network.prize
+    able = network.able[network.profile_of == profile].all(axis=0)
+    costs[:, network.first_stop + np.flatnonzero(~able)] = 100 * network.prize
     np.fill_diagonal(costs, 0)
     return costs

@@ -1,18 +1,20 @@
 """A peer's model must be the problem itself, or the comparison is not fair."""
 
 import importlib
+import json
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from benchmarks.contest import as_arrays
-from benchmarks.peers import SOLVER_WORDS
+from benchmarks.peers import SOLVER_WORDS, unmodelled
 from benchmarks.peers.network import Network
 from benchmarks.scoring import score
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
 from deadhead.reading import read_instance
+from deadhead.reading.saved_routes import read_roster
 
 MODELS = pytest.mark.parametrize("model", ["one-node", "shipments"])
 
@@ -44,6 +46,18 @@ def on_a_line(request_limits, fleet_limits):
     return read_instance(requests | request_limits, fleet | fleet_limits)
 
 
+def solved(peer, model, instance):
+    pytest.importorskip(peer)
+    arrays = as_arrays(instance)
+    assert not unmodelled(peer, arrays["rules"])
+    network = Network(arrays, {model})
+    solve = importlib.import_module(f"benchmarks.peers.{peer}_model").solve
+    plan = json.dumps(network.plan(solve(network, {model}, 0.2)))
+    total_time, unassigned, failure = score(instance, read_roster("plan", plan))
+    assert not failure
+    return pytest.approx((total_time, unassigned))
+
+
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("peer", SOLVER_WORDS)
 @MODELS
@@ -56,16 +70,69 @@ def on_a_line(request_limits, fleet_limits):
         pytest.param({"weight": [1, 3]}, {"payload": [2, 3]}, (6.5, 0), id="payload"),
         pytest.param({"due": [2.6, 4.5]}, {}, (6.5, 0), id="due"),
         pytest.param({"weight": [1, 9]}, {"payload": [2, 3]}, (2.5, 1), id="too-heavy"),
+        pytest.param({"due": [2.6, 5.1]}, {}, (5.0, 0), id="due-at-each-speed"),
+        pytest.param({"pickup_by": [1, 2]}, {}, (6.5, 0), id="pickup-by"),
+        pytest.param({"dropoff_from": [9, 0], "due": [9, 4.5]}, {}, (6.5, 0), id="appointment"),
+        pytest.param(
+            {"pickup_by": [1, 6], "dropoff_from": [9, 0]}, {}, (6.5, 0), id="waiting-aboard"
+        ),
+        pytest.param(
+            {"dropoff_service": [4, 0], "pickup_by": [1, 6]}, {}, (6.5, 0), id="slow-unloading"
+        ),
+        pytest.param({}, {"end_x": [12, 0], "end_y": [0, 0]}, (6.0, 0), id="end"),
+        pytest.param(
+            {},
+            {"end_x": [12, 900], "end_y": [0, 0], "shift_end": [50, 50]},
+            (6.0, 0),
+            id="end-out-of-reach",
+        ),
+        pytest.param(
+            {},
+            {"current_x": [1, 6], "current_y": [0, 0], "return": ["yes", "yes"]},
+            (9.5, 0),
+            id="away-from-home",
+        ),
     ],
 )
 def test_peers_find_the_best_plan(peer, model, request_limits, fleet_limits, best):
-    pytest.importorskip(peer)
-    instance = on_a_line(request_limits, fleet_limits)
-    network = Network(as_arrays(instance), {model})
-    solve = importlib.import_module(f"benchmarks.peers.{peer}_model").solve
-    total_time, unassigned, failure = score(instance, network.plan(solve(network, {model}, 0.2)))
-    assert not failure
-    assert (total_time, unassigned) == pytest.approx(best)
+    assert solved(peer, model, on_a_line(request_limits, fleet_limits)) == best
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("peer", ["vroom", "ortools"])
+@MODELS
+@pytest.mark.parametrize("request_limits", [{"needs": ["", "ramp"]}, {"vehicle": ["", "bike"]}])
+def test_skills_and_pins_give_the_bike_a_load(peer, model, request_limits):
+    instance = on_a_line(request_limits, {"id": ["van", "bike"], "skills": ["", "ramp"]})
+    assert solved(peer, model, instance) == (6.5, 0)
+
+
+def van_rests(length, opens, closes, **others):
+    limits = {"break": length, "break_from": opens, "break_by": closes} | others
+    return {name: [value, None] for name, value in limits.items()}
+
+
+@MODELS
+@pytest.mark.parametrize(
+    ("request_limits", "fleet_limits", "best"),
+    [
+        pytest.param({}, {"max_requests": [1, 1]}, (6.5, 0), id="max-requests"),
+        pytest.param({"value": [1, 5]}, {"max_requests": [1, 0]}, (5.0, 1), id="value"),
+        pytest.param({"pickup_by": [1, 4.5]}, van_rests(1, 2, 4), (5.0, 0), id="short-break"),
+        pytest.param({"pickup_by": [1, 4.5]}, van_rests(2, 2, 4), (6.5, 0), id="long-break"),
+        pytest.param({"due": [3, 6]}, van_rests(0.2, 1, 2), (4.0, 1), id="no-break-aboard"),
+        pytest.param({}, van_rests(9, 4, 6, shift_end=6), (5.0, 0), id="break-not-owed"),
+        pytest.param({}, van_rests(9, 2, 3, shift_end=6), (6.5, 0), id="break-too-long"),
+    ],
+)
+def test_vroom_keeps_the_other_rules(model, request_limits, fleet_limits, best):
+    assert solved("vroom", model, on_a_line(request_limits, fleet_limits)) == best
+
+
+@pytest.mark.parametrize("setting", ["deep", "loose-breaks"])
+def test_vrooms_settings_find_the_best_plan(setting):
+    instance = on_a_line({"due": [3, 9]}, van_rests(1, 2, 4))
+    assert solved("vroom", setting, instance) == (5.0, 0)
 
 
 def test_fastest_keeps_the_vehicles_names():

@@ -3,9 +3,9 @@ import sys
 import pytest
 
 from benchmarks.capped import Caps
-from benchmarks.cases import Case
+from benchmarks.cases import Case, find_cases
 from benchmarks.compare import compare
-from benchmarks.contest import run_peer
+from benchmarks.contest import run_deadhead, run_peer
 from benchmarks.solo import solo
 from deadhead.errors import InputError
 
@@ -26,11 +26,26 @@ def test_compare_runs_a_peer_and_reports_it_later(tiny_tables, tmp_path, capsys)
     assert capsys.readouterr().out == table
 
 
-def test_a_range_is_beyond_the_peers(tiny_tables):
+def test_chargers_reach_deadhead_and_the_scorer(tmp_path):
+    (tmp_path / "requests.csv").write_text("pickup_x,pickup_y,dropoff_x,dropoff_y\n1,0,5,0\n")
+    (tmp_path / "fleet.csv").write_text("x,y,speed,range\n0,0,1,8\n")
+    (tmp_path / "chargers.csv").write_text("x,y\n7,0\n")
+    result = run_deadhead(*find_cases(tmp_path), [], Caps())
+    assert (result.failure, result.total_time, result.unassigned) == ("", 14.0, 0)
+
+
+@pytest.mark.parametrize(
+    ("peer", "headers", "cells", "missing"),
+    [
+        ("vroom", "range,max_requests", "50,1", "range"),
+        ("pyvrp", "break,break_from,break_by,max_requests", "1,2,3,1", "breaks, max_requests"),
+    ],
+)
+def test_a_peer_names_the_rules_that_it_lacks(tiny_tables, peer, headers, cells, missing):
     requests, fleet = tiny_tables
-    fleet.write_text("x,y,speed,range\n0,0,1,50\n")
-    result = run_peer(Case("drone", requests, fleet), "pyvrp", "", 0.05, Caps())
-    assert result.failure == "has no model of recharging"
+    fleet.write_text(f"x,y,speed,{headers}\n0,0,1,{cells}\n")
+    result = run_peer(Case("day", requests, fleet), peer, "", 0.05, Caps())
+    assert result.failure == f"has no model of {missing}"
 
 
 @pytest.mark.parametrize("solver", ["cplex", "pyvrp:level-1"])
