@@ -1,6 +1,7 @@
 """Give one case to one solver in a process of its own, and score the plan that it writes."""
 
 import json
+import os
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.capped import Caps, Usage, run_capped
+from benchmarks.capped import ROOT, Caps, Usage, run_capped
 from benchmarks.cases import Case
 from benchmarks.scoring import score
 from deadhead.model.instance import Instance
@@ -19,8 +20,6 @@ from deadhead.reading.saved_routes import read_roster
 from deadhead.space.distance import EARTH_RADIUS_KM
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")
-# With this variable Numba prints a line for each kernel that it has compiled and saved.
-SHOW_COMPILING = {"NUMBA_DEBUG_CACHE": "1"}
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,9 @@ class Result:
     planning_seconds: float | None = None
 
 
-def kernels_compiled(usage: Usage) -> int:
-    return usage.output.count("[cache] data saved")
+def saved_kernels(cache: str | None = None) -> set[Path]:
+    """Return the files of machine code. A run that adds one has had to compile."""
+    return set(Path(cache or os.environ.get("NUMBA_CACHE_DIR") or ROOT / "src").rglob("*.nbc"))
 
 
 def run_deadhead(case: Case, flags: Sequence[str], caps: Caps) -> Result:
@@ -46,8 +46,9 @@ def run_deadhead(case: Case, flags: Sequence[str], caps: Caps) -> Result:
         command: list[str | Path] = [DEADHEAD, "solve", case.requests, case.fleet]
         command += ["--chargers", case.chargers] if case.chargers else []
         command += ["--quiet", "-o", plan, *flags]
-        usage = run_capped(command, caps, SHOW_COMPILING)
-        if kernels_compiled(usage):  # it happens once, and `startup` measures it
+        known = saved_kernels()
+        usage = run_capped(command, caps)
+        if saved_kernels() - known:  # it happens once, and `startup` measures it
             usage = run_capped(command, caps)
         return _result(case, usage, plan)
 

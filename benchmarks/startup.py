@@ -9,7 +9,7 @@ import typer
 
 from benchmarks import command, markdown
 from benchmarks.capped import ROOT, Caps, run_capped
-from benchmarks.contest import DEADHEAD, SHOW_COMPILING, kernels_compiled
+from benchmarks.contest import DEADHEAD, saved_kernels
 
 COLUMNS = ("command", "wall_seconds", "peak_mb", "compiled")
 REPEATS = 5
@@ -38,10 +38,10 @@ def startup(
 def _median_run(
     title: str, arguments: list[str | Path], cache: str, repeats: int = 1
 ) -> dict[str, Any]:
-    variables = SHOW_COMPILING | {"NUMBA_CACHE_DIR": cache}
+    variables, known = {"NUMBA_CACHE_DIR": cache}, saved_kernels(cache)
     runs = [run_capped([DEADHEAD, *arguments], Caps(), variables) for _ in range(repeats)]
     median = sorted(runs, key=lambda usage: usage.wall_seconds)[repeats // 2]
-    return asdict(median) | {"command": title, "compiled": sum(map(kernels_compiled, runs))}
+    return asdict(median) | {"command": title, "compiled": len(saved_kernels(cache) - known)}
 
 
 if __name__ == "__main__":

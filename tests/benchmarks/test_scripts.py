@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from benchmarks.capped import Caps
+from benchmarks.capped import Caps, Usage
 from benchmarks.cases import Case, find_cases
 from benchmarks.compare import compare
 from benchmarks.contest import run_deadhead, run_peer
@@ -24,6 +24,19 @@ def test_compare_runs_a_peer_and_reports_it_later(tiny_tables, tmp_path, capsys)
     assert "| pyvrp | 0.05 | 5.00 | 0 |" in table
     compare(results=tmp_path / "compare.csv", report=True)
     assert capsys.readouterr().out == table
+
+
+def test_only_a_run_that_compiled_is_repeated(tiny_tables, tmp_path, monkeypatch):
+    seconds = iter([60, 2, 3])
+
+    def run(*_):
+        (tmp_path / "kernel.nbc").touch()
+        return Usage(next(seconds), 1, "", "no plan")
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("benchmarks.contest.run_capped", run)
+    case = Case("tiny", *tiny_tables)
+    assert [run_deadhead(case, [], Caps()).wall_seconds for _ in range(2)] == [2, 3]
 
 
 def test_chargers_reach_deadhead_and_the_scorer(tmp_path):
