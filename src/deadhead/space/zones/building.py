@@ -6,10 +6,8 @@ from typing import ClassVar
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
-from deadhead.kernels.arrays import Floats, Ints, Records, offsets
+from deadhead.kernels.arrays import Floats, Ints, offsets
 from deadhead.space import bends
 from deadhead.space.base import PLACE, Space
 from deadhead.space.bends import STRAIGHT, Bends
@@ -17,11 +15,11 @@ from deadhead.space.cells import strip_order
 from deadhead.space.ways import Polylines
 from deadhead.space.zones.chart import Gnomonic, subdivide
 from deadhead.space.zones.layout import Layout
+from deadhead.space.zones.links import link_corners
 from deadhead.space.zones.offers import offer_bent_ways
 from deadhead.space.zones.sights import Scene, find_sights
 
 _NO_WAY_FACTOR = 1000.0
-_SOURCES_AT_ONCE = 256
 
 
 class ZoneWays(Bends):
@@ -31,7 +29,7 @@ class ZoneWays(Bends):
     offer_bent_ways = offer_bent_ways
 
     layout: Layout
-    towards: NDArray[np.int16]  # [a, b] is the corner after b on the way to a
+    towards: NDArray[np.int16]  # [a, b] is the corner after a on the way to b
 
     @property
     def place_count(self) -> int:
@@ -65,7 +63,7 @@ class ZoneWays(Bends):
             steps.append((legs, corners))
             goes_on = corners != last[legs]
             legs = legs[goes_on]
-            corners = self.towards[last[legs], corners[goes_on]]
+            corners = self.towards[corners[goes_on], last[legs]]
         legs, places = map(np.concatenate, zip(*steps, (every, targets), strict=True))
         return places[np.argsort(legs, kind="stable")], offsets(np.bincount(legs))
 
@@ -87,9 +85,8 @@ def around(layout: Layout, spot_numbers: Ints) -> Space:
     places["point"], places["x"], places["y"], places["room"] = bare.sketch, *xy.T, np.inf
     scene = Scene(places, layout.corners, layout.walls(), isinstance(chart, Gnomonic), layout.hair)
 
-    between, towards = _link_corners(
-        places[:corner_count], find_sights(scene, np.arange(corner_count))
-    )
+    links = find_sights(scene, np.arange(corner_count))
+    between, towards = link_corners(places[:corner_count], links, layout.hair)
     outside = corner_count + np.flatnonzero(~layout.is_inside)
     sights = find_sights(scene, outside[strip_order(bare.sketch[outside])])
     no_way = math.inf
@@ -101,17 +98,3 @@ def around(layout: Layout, spot_numbers: Ints) -> Space:
     points = bare.points[corner_count + spot_numbers]
     points[:, PLACE] = corner_count + spot_numbers
     return bare._replace(points=points, no_way=no_way, ways=ways)
-
-
-def _link_corners(corners: Records, sights: Records) -> tuple[Floats, NDArray[np.int16]]:
-    """Return the shortest ways between all corners, and the next step on each."""
-    count, start = len(corners), np.append(corners["begin"], len(sights))
-    links = (sights["length"].copy(), sights["corner"].astype(np.int32), start.astype(np.int32))
-    graph = csr_array(links, shape=(count, count))
-    between, towards = np.empty((count, count)), np.empty((count, count), np.int16)
-    for begin in range(0, count, _SOURCES_AT_ONCE):  # in slices, so that Ctrl-C is heard
-        rows = np.arange(begin, min(begin + _SOURCES_AT_ONCE, count))
-        between[rows], towards[rows] = dijkstra(
-            graph, directed=False, indices=rows, return_predecessors=True
-        )
-    return between, towards

@@ -13,6 +13,8 @@ _MOST_SAG = 5e-5  # km
 class Chart:
     """The plane is its own chart. Spots are the tables' coordinates, and `xy` the chart's."""
 
+    longest_unit = 1.0  # the most distance that one unit of a spot's coordinates spans
+
     def space_of(self, spots: Floats) -> Space:
         return plane(spots)
 
@@ -41,6 +43,8 @@ class Chart:
 
 class Gnomonic(Chart):
     """The sphere as seen from its centre, in km. It shows great circles as straight lines."""
+
+    longest_unit = float(np.radians(EARTH_RADIUS_KM))
 
     def __init__(self, spots: Floats) -> None:
         x, y, z = sphere(spots).points[:, :PLACE].mean(axis=0)

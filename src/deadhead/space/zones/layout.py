@@ -12,6 +12,7 @@ from deadhead.space.zones.chart import Chart
 from deadhead.space.zones.obstacles import (
     Geometry,
     Patch,
+    enclose,
     frame_around,
     in_the_way,
     on_chart,
@@ -33,15 +34,17 @@ class Layout:
     ) -> None:
         self.chart, self.spots, self.xy = chart, spots, chart.project(spots)
         self._frame = frame_around(chart, self.xy, patches, clearance)
-        areas, owners = spread(chart, self._frame, patches, clearance)
-        flat = np.array([on_chart(chart, area) for area in areas], object)
-        near = in_the_way(flat, self.xy)
-        self.is_any_near = bool(len(areas))
-        self.owners, self._flat = owners[near], flat[near]
+        self._patches, self._clearance = patches, clearance
+        # A country has thousands of zones. Boxes tell which are worth a closer look.
+        boxes, boxed = enclose(chart, self._frame, patches, clearance)
         low, high = self.xy.min(axis=0), self.xy.max(axis=0)
         margin = _SURROUNDINGS * (high - low).max()
-        self._in_view = owners[shapely.intersects(flat, shapely.box(*low - margin, *high + margin))]
-        self._patches, self._clearance = patches, clearance
+        self._in_view = boxed[shapely.intersects(boxes, shapely.box(*low - margin, *high + margin))]
+        self.is_any_near = bool(len(boxes))
+        areas, owners = self._spread(boxed[in_the_way(boxes, self.xy)], clearance)
+        flat = np.array([on_chart(chart, area) for area in areas], object)
+        near = in_the_way(flat, self.xy)
+        self.owners, self._flat = owners[near], flat[near]
         # Joined before they are charted, zones that share an edge leave no crack.
         self.covered: Geometry = shapely.union_all(areas[near])
         extent = np.vstack((self.xy, shapely.get_coordinates(self._flat)))
@@ -67,9 +70,13 @@ class Layout:
     @cached_property
     def bare(self) -> tuple[Geometry, Ints]:
         """The polygons with no clearance, and the patch of each. A point or line has none."""
-        shown = np.union1d(self.owners, self._in_view)
-        polygons, rows = spread(self.chart, self._frame, [self._patches[row] for row in shown], 0.0)
-        return polygons, shown[rows]
+        return self._spread(np.append(self.owners, self._in_view), 0.0)
+
+    def _spread(self, numbers: Ints, clearance: float) -> tuple[Geometry, Ints]:
+        numbers = np.unique(numbers)
+        patches = [self._patches[number] for number in numbers]
+        polygons, rows = spread(self.chart, self._frame, patches, clearance)
+        return polygons, numbers[rows]
 
     def patches_at(self, places: Ints) -> tuple[Ints, Flags]:
         """Return a patch that bars each of these places, and whether it needs no clearance to."""

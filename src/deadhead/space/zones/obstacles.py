@@ -17,6 +17,7 @@ _CIRCLE_SIDES = 64  # drawn round the circle, which adds at most 0.12% to its ra
 _ARC_STEPS = 8  # of a clearance, for each quarter turn
 # Shapely's arcs are chords of up to one and a half steps, and those too must keep the clearance.
 _ARC_EXCESS = 1 / math.cos(0.75 * math.pi / 2 / _ARC_STEPS)
+_BOX_EXCESS = 1.1  # more than any curve's corners stick out
 _LEAST_REACH = 200.0  # km
 
 
@@ -38,14 +39,35 @@ def frame_around(chart: Chart, xy: Floats, patches: Sequence[Patch], clearance: 
     return shapely.box(*(xy.min(axis=0) - reach), *(xy.max(axis=0) + reach))
 
 
+def enclose(
+    chart: Chart, frame: Geometry, patches: Sequence[Patch], clearance: float
+) -> tuple[Geometry, Ints]:
+    """As `spread`, but only a box on the chart around each polygon, which is far quicker."""
+    shapes, owners = _near(chart, frame, patches, clearance)
+    low, high = np.hsplit(shapely.bounds(shapes).reshape(-1, 4), 2)
+    radii = np.array([patch.radius for patch in patches])[owners, None]
+    half = np.hypot(*(high - low).T)[:, None] / 2 * chart.longest_unit + radii + clearance
+    middles = chart.project((low + high) / 2)
+    if len(middles):
+        half *= _BOX_EXCESS * chart.stretch(abs(middles) + 2 * half)
+    return shapely.box(*(middles - half).T, *(middles + half).T), owners
+
+
+def _near(
+    chart: Chart, frame: Geometry, patches: Sequence[Patch], clearance: float
+) -> tuple[Geometry, Ints]:
+    shapes = np.array([patch.shape for patch in patches], object)
+    if not isinstance(chart, Gnomonic):
+        return shapes, np.arange(len(patches))
+    widest = clearance + max((patch.radius for patch in patches), default=0.0)
+    return _cut_to(_window(chart, frame, widest), shapes)
+
+
 def spread(
     chart: Chart, frame: Geometry, patches: Sequence[Patch], clearance: float
 ) -> tuple[Geometry, Ints]:
     """Return the polygons near the frame that patches and their clearance cover, and whose."""
-    shapes, owners = np.array([patch.shape for patch in patches], object), np.arange(len(patches))
-    if isinstance(chart, Gnomonic):
-        widest = clearance + max((patch.radius for patch in patches), default=0.0)
-        shapes, owners = _cut_to(_window(chart, frame, widest), shapes)
+    shapes, owners = _near(chart, frame, patches, clearance)
     areas = [
         _widened(chart, shape, patches[owner].radius + clearance)
         for shape, owner in zip(shapes, owners.tolist(), strict=True)
