@@ -20,7 +20,7 @@ from deadhead.planner.search.tactics import has_misfits
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows, likely_windows
 from deadhead.run import Run
 
-# For a request with no gap nearby. A first plan must be whole, so late in a run the rest is hurried.
+# For a request with no gap nearby. A first plan must be whole, so late in a run it is hurried.
 _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it

@@ -13,6 +13,8 @@ from deadhead.planner.solo import Solo
 from deadhead.run import Run
 from tests.planner.oracle import Driver, at_most, chains, limited, steps_of
 
+LONE = range(0, 85, 7)  # seeds with one vehicle, which reorders its route and exchanges nothing
+
 
 def possible(problem):
     return problem.take(Solo(problem, Run()).possible)
@@ -33,7 +35,7 @@ def charged(draft):
 @pytest.mark.parametrize("exchange_share", [0.0, 1.0])
 def test_the_books_agree_with_a_fresh_timetable(seed, exchange_share):
     problem, objective = (
-        possible(limited(seed, 60, 8, chargers=5)),
+        possible(limited(seed, 60, 1 if seed in LONE else 8, chargers=5)),
         list(OBJECTIVES.values())[seed % 5],
     )
     draft = started(problem, problem.pickups, objective)

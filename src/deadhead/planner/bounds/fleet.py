@@ -111,6 +111,6 @@ def least_cost(problem: Problem, demand: Demand) -> float:
     low, high = 0.0, float((own_rate + fixed / np.where(most > 0, most, np.inf)).max())
     high = float(own_rate.min(where=np.isinf(most), initial=high))
     for _ in range(_STEPS):  # the bound is concave in the rate
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        left, right = low + (high - low) / 3, high - (high - low) / 3
         low, high = (left, high) if at_rate(left) < at_rate(right) else (low, right)
     return max(at_rate(high), 0.0)

@@ -15,10 +15,8 @@ from deadhead.planner.matching.market import Ends, central_members
 from deadhead.run import OutOfTime, Run
 from deadhead.space.priced import Offers, PricedTargets
 
-_MOST_ROUNDS = 16
-_CHOICES = 4
-_FIRST_BATCH = 32
-_BATCH_SHARE = 0.3  # at most, of the vehicles that have something to gain
+_MOST_ROUNDS = 16  # a quarter as many leave 0.05% on city trips
+_BATCH_SHARE = 0.3  # at most, of the vehicles that have something to gain: all at once lose more
 _WORTHWHILE = 1e-5  # the share of all travel that a batch must promise
 
 
@@ -35,7 +33,7 @@ def hire(
 
     `ends` and `level` must be without the slower vehicles' depots.
     """
-    problem, size = ends.problem, _FIRST_BATCH
+    problem, size = ends.problem, len(ends.slow)
     positions, stretch = problem.depots[ends.slow], ends.stretch[ends.slow]
     hires: list[tuple[int, int]] = []
     with suppress(OutOfTime):
@@ -45,12 +43,11 @@ def hire(
                 -relief,
                 positions,
                 run,
-                count=_CHOICES,
                 below=0.0,
                 stretch=stretch,
                 surcharges=problem.loaded,
             )
-            takers, requests, promise = _best_batch(offers, ends.present.copy(), size)
+            takers, requests, promise = _best_batch(offers, ends.present, size)
             if promise <= _WORTHWHILE * problem.loaded.sum():
                 break
             rest = ends.without(np.append(requests, problem.dropoffs[requests]))
@@ -74,17 +71,10 @@ def _relief(ends: Ends, level: Level, run: Run, until: float) -> Floats:
 
 
 def _best_batch(offers: Offers, is_free: Flags, size: int) -> _Batch:
-    keen = np.flatnonzero(offers.targets[:, 0] >= 0)
-    keen = keen[np.argsort(offers.values[keen, 0], kind="stable")]
-    size = min(size, 1 + int(_BATCH_SHARE * len(keen)))
-    takers, requests, promise = [], [], 0.0
-    for taker in keen:
-        for request, value in zip(offers.targets[taker], offers.values[taker], strict=True):
-            if request >= 0 and is_free[request] and value <= offers.values[taker, 0] / 2:
-                is_free[request], promise = False, promise - value
-                takers.append(taker)
-                requests.append(request)
-                break
-        if len(takers) == size:
-            break
-    return _Batch(np.array(takers, np.int64), np.array(requests, np.int64), promise)
+    """Give each request that is wanted to the keenest vehicle, and take the best of those hires."""
+    requests, values = offers.targets[:, 0], offers.values[:, 0]
+    keen = np.flatnonzero((requests >= 0) & is_free[requests])
+    keen = keen[np.argsort(values[keen], kind="stable")]
+    takers = keen[np.sort(np.unique(requests[keen], return_index=True)[1])]
+    takers = takers[: min(size, 1 + int(_BATCH_SHARE * len(keen)))]
+    return _Batch(takers, requests[takers], -float(values[takers].sum()))

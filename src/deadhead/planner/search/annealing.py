@@ -6,11 +6,11 @@ from deadhead.kernels.jit import inline, kernel
 from deadhead.model.fields import NONE
 from deadhead.planner.search.crossings import Crossings
 from deadhead.planner.search.exchange import exchange
+from deadhead.planner.search.reordering import reorder
 from deadhead.planner.search.ruin import ruin_and_recreate
 from deadhead.planner.search.state import Search, draw, uniform
 
 _ABSENT_SHARE = 0.5  # of the ruins that are for an unassigned request, while there are any
-_PERSISTENCE = 2000.0  # failures after which a request gets only half as many tries
 
 
 @kernel
@@ -21,9 +21,7 @@ def anneal_by_ruin(view: Search, seeds: Ints, temperature: float, work: int) -> 
     while crew.work < work:
         seed = seeds[draw(crew, len(seeds))]
         if crew.absent and uniform(crew) < _ABSENT_SHARE:
-            absent = _draw_absent(search)
-            if uniform(crew) * (search.absence[absent] + _PERSISTENCE) < _PERSISTENCE:
-                seed = absent
+            seed = _draw_absent(search)
         ruin_and_recreate(search, seed, temperature)
         crew.work += 10
 
@@ -40,6 +38,18 @@ def anneal_by_exchange(
         seed = seeds[draw(crew, len(seeds))]
         if search.stops[seed].vehicle != NONE:
             exchange(search, crossings, seed, temperature)
+        crew.work += 10
+
+
+@kernel
+def anneal_by_reordering(view: Search, seeds: Ints, temperature: float, work: int) -> None:
+    search = by_reference(view)
+    crew = search.crew
+    crew.work = 0
+    while crew.work < work:
+        seed = search.stops[seeds[draw(crew, len(seeds))]]
+        if seed.vehicle != NONE:
+            reorder(search, seed.name, temperature)
         crew.work += 10
 
 

@@ -67,7 +67,7 @@ def make_crossings(search: Search) -> Crossings:
 
 
 @helper
-def _mark(search: Search, name: int) -> None:
+def mark_route(search: Search, name: int) -> None:
     """Give each stop of a route its running totals, unless it has them."""
     vehicle = search.vehicles[name]
     if vehicle.is_marked:
@@ -86,7 +86,7 @@ def find_crossings(search: Search, crossings: Crossings, gap: int) -> None:
     """Look near a stretch of a route. In passes, so that each fetches what the next one reads."""
     leads, mine, count = crossings.leads, search.stops[gap].vehicle, 0
     crossings.state.crossings = crossings.state.partners = 0
-    _mark(search, mine)
+    mark_route(search, mine)
     for row in range(_list_leads(search, leads, gap)):
         other = gap_at(search, leads[row, 1], leads[row, 2])
         if other != NONE:
@@ -141,7 +141,7 @@ def _note_crossing(search: Search, crossings: Crossings, mine: int, theirs: int)
 @helper
 def _meet(search: Search, crossings: Crossings, mine: int, theirs: int) -> None:
     """Any two routes also cross, at a price, at their starts and at their ends."""
-    _mark(search, theirs)
+    mark_route(search, theirs)
     crossings.partners[crossings.state.partners] = theirs
     crossings.state.partners += 1
     one, other = search.vehicles[mine], search.vehicles[theirs]

@@ -6,7 +6,11 @@ import numpy as np
 
 from deadhead.kernels.arrays import Ints
 from deadhead.model.fields import NONE
-from deadhead.planner.search.annealing import anneal_by_exchange, anneal_by_ruin
+from deadhead.planner.search.annealing import (
+    anneal_by_exchange,
+    anneal_by_reordering,
+    anneal_by_ruin,
+)
 from deadhead.planner.search.crossings import make_crossings
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.state import Search
@@ -56,7 +60,10 @@ def deal(draft: Draft, crews: int) -> list[Assignment]:
 def work_through(assignment: Assignment, terms: Round) -> None:
     search, seeds = assignment
     search.crew["patience"] = terms.patience
-    if exchange_work := int(terms.work * terms.exchange_share):
+    exchange_work = int(terms.work * terms.exchange_share)
+    if len(search.vehicles) == 1:
+        anneal_by_reordering(search, seeds, terms.temperature, exchange_work)
+    elif exchange_work:
         crossings = make_crossings(search)
         anneal_by_exchange(search, crossings, seeds, terms.temperature, exchange_work)
     anneal_by_ruin(search, seeds, terms.temperature, terms.work - exchange_work)

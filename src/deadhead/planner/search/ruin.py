@@ -41,12 +41,12 @@ from deadhead.rules.stretch import clocks
 from deadhead.rules.totals import Tally
 
 _SAME_VALUE = 1e-9  # sums of values that differ by a smaller share count as equal
+# Few and short strings: a long load leaves a hole that little else fills, so small ruins succeed.
 _MOST_STRINGS = 4
 _LONGEST_STRING = 5
-_MOST_ABSENT = 3  # unassigned requests that join one recreation
-_SCAN_WORK = 600  # for a request that finds no gap nearby
-_SCAN_CHANCE = 0.02  # for one that does
-_BLINK = 0.05  # the chance that a gap is overlooked, which breaks the habits of greed
+_MOST_ABSENT = 3  # unassigned requests in one recreation, so that two may replace one worth less
+_SCAN_WORK = 600  # for a request that finds no gap nearby: a few dozen routes
+_SCAN_CHANCE = 0.02  # for one that does: in a one-way table, the best gap need not look near
 
 
 @helper
@@ -93,7 +93,10 @@ def _gather_absent(search: Search, seed: int) -> float:
 
 @helper
 def _make_room(search: Search, request: int) -> None:
-    """Remove a string from some vehicle that might serve the request, at about the right time."""
+    """Remove a string from some vehicle that might serve the request, at about the right time.
+
+    The only vehicles that may carry it can be far from it, where no other ruin would reach.
+    """
     crew, stop, job = search.crew, search.stops[request], search.jobs[request]
     for _ in range(32):
         vehicle = candidate(search, job, draw(crew, len(search.fleet)))
@@ -114,13 +117,12 @@ def _ruin(search: Search, seed: int) -> None:
     crew, count = search.crew, len(search.jobs)
     centre = seed + count * draw(crew, 2)
     strings, longest = 2 + draw(crew, _MOST_STRINGS - 1), 1 + draw(crew, _LONGEST_STRING)
-    skip = 0.5 * uniform(crew)
     for rank in range(-1, search.near.shape[1]):
         point = centre if rank < 0 else search.near[centre, rank]
         name = stop_at(search, point)
         if name >= count or search.owner[name] != crew.name or search.stops[name].vehicle == NONE:
             continue
-        if crew.hole_count < strings and (rank < 0 or uniform(crew) > skip):
+        if crew.hole_count < strings:
             length = 1 + draw(crew, longest)
             _remove_string(search, name, length, draw(crew, length))
 
@@ -170,7 +172,7 @@ def _way_across(
 @helper
 def _order_removed(search: Search, first: int) -> None:
     """Sort the removed requests by a rule drawn at random."""
-    crew, rule = search.crew, draw(search.crew, 8)
+    crew, rule = search.crew, draw(search.crew, 3)
     for index in range(crew.removed_count):
         request = crew.removed[index]
         key = -np.inf if request == first else _sort_key(search, request, rule)
@@ -184,15 +186,9 @@ def _order_removed(search: Search, first: int) -> None:
 def _sort_key(search: Search, request: int, rule: int) -> float:
     """Where a rule doesn't tell the requests apart, their order is random."""
     job, noise = search.jobs[request], 1e-6 * uniform(search.crew)
-    if rule < 2:
-        return -job.load
-    if rule < 4:
+    if rule == 0:
         return search.stops[request].opens + noise
-    if rule == 4:
-        return noise - job.weight
-    if rule == 5:
-        return job.load
-    if rule == 6:
+    if rule == 1:
         return noise - job.value
     return noise - (job.needs != 0) - 2 * (access.only_vehicle(job) != NONE)
 
@@ -205,9 +201,6 @@ def _recreate(search: Search, absent: float, allowance: float) -> bool:
         request = crew.removed[index]
         forget_best(crew)
         propose_nearby(search, request)
-        if uniform(crew) < _BLINK * crew.gap_count:
-            crew.gap_count -= 1
-            crew.gaps[draw(crew, crew.gap_count + 1)] = crew.gaps[crew.gap_count]
         judge_proposals(search, request)
         if crew.best_gap == NONE or uniform(crew) < _SCAN_CHANCE:
             judge_routes(search, request, _SCAN_WORK)

@@ -11,6 +11,7 @@ from deadhead.rules import access, energy
 _COLD = 0.025  # heat is temperature in units of the cost of a step to a neighbour
 _LATE = 0.8  # the phase of a cooling from which it only polishes
 _EXCHANGE_SHARE = 0.6  # of the work; ruin and recreate alone ends some percent dearer with windows
+_REORDERING_SHARE = 0.2  # in its place, for a lone vehicle
 _FEW = 500  # requests, up to which routes are so short that insertion pays at any heat
 _FULL = 0.85  # the share of its hours at which a part of the fleet counts as having none to spare
 _PREMIUM = 0.95  # of the marginal rate: below 1, so that the faster vehicle still wins a tie
@@ -71,7 +72,7 @@ def _usual_rate(draft: Draft) -> float:
 
 def _exchange_share(draft: Draft, phase: float) -> float:
     if len(draft.vehicles) == 1:
-        return 0.0
+        return _REORDERING_SHARE
     has_only_shifts = not (draft.has_windows or has_misfits(draft.problem))
     if has_only_shifts and "shift_end" in draft.problem.limits and phase < _LATE:
         # Greedy insertion would spend the slack that swaps need to get anywhere.
