@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
-from deadhead.space.ways import Ways
+from deadhead.space.ways import Networked, Transit, Ways
 
 Places = Literal["x_y", "lat_lon", "names"]
 
@@ -91,6 +91,15 @@ class Space(NamedTuple):
     def place_count(self) -> int:
         """How many numbered places there are. A straight space has none."""
         return len(self.table) if self.ways is None else self.ways.place_count
+
+    @property
+    def is_network(self) -> bool:
+        """Whether it has a `transit`. One distance then costs as much as twenty straight lines."""
+        return isinstance(self.ways, Networked)
+
+    def transit(self, origins: Ints, targets: Ints) -> Transit:
+        assert isinstance(self.ways, Networked)
+        return self.ways.transit(self.place_numbers(origins), self.place_numbers(targets))
 
     @property
     def has_many_places(self) -> bool:

@@ -22,7 +22,7 @@ from deadhead.space.distance import (
     line_rate,
     over_line,
 )
-from deadhead.space.ways import Enquiry, Indexed, Obstructed, Offers
+from deadhead.space.ways import Enquiry, Networked, Obstructed, Offers
 
 __all__ = ["Offers", "PricedTargets", "admit"]
 
@@ -84,7 +84,7 @@ class PricedTargets:
         offers = Offers(np.full((len(askers), count), -1), np.empty((len(askers), count)))
         offers.values.T[:] = below
         stretch = np.ones(len(askers)) if stretch is None else stretch
-        if isinstance(ways := self._space.ways, Indexed):
+        if isinstance(ways := self._space.ways, Networked):
             if until is not None:
                 run.check(until)
             targets = self._points[PLACE].astype(np.int64)

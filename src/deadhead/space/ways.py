@@ -53,9 +53,24 @@ class Enquiry(NamedTuple):
     inbound: bool
 
 
+class Transit(NamedTuple):
+    """A sparse graph. Its nodes are some origins, then some targets, then others to pass through.
+
+    The shortest path from an origin to a target is as long as their distance.
+    """
+
+    node_count: int
+    tails: Ints
+    heads: Ints
+    costs: Floats
+
+
 @runtime_checkable
-class Indexed(Protocol):
-    """Ways that find priced targets faster than by measuring each."""
+class Networked(Protocol):
+    """Ways along a network. One distance is dear, but questions about many are cheap."""
+
+    def transit(self, origins: Ints, targets: Ints) -> Transit:
+        """No arc leads into an origin, or out of a target."""
 
     def find_offers(self, enquiry: Enquiry, offers: Offers) -> None:
         """Enter the targets that beat the values in `offers`."""

@@ -2,13 +2,17 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.planner.bounds.ledger import Quotes
 from deadhead.planner.bounds.travel import priced_bounds, stretches
+from deadhead.planner.matching.levels import solve_level
+from deadhead.planner.matching.market import Ends
 from deadhead.planner.matching.matcher import Matching
+from deadhead.planner.matching.pairing import pair
 from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.reading.roads.preparing import read_traffic
 from deadhead.reading.roads.profiles import PROFILES
@@ -144,6 +148,20 @@ def test_the_cheapest_priced_targets_are_those_of_a_full_scan(seed, tmp_path):
     assert offers.values == pytest.approx(np.minimum(np.sort(values)[:, :count], below[:, None]))
     rows, ranks = np.nonzero(offers.targets >= 0)
     assert values[rows, offers.targets[rows, ranks]] == pytest.approx(offers.values[rows, ranks])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_flow_through_the_roads_is_the_best_matching(seed, tmp_path):
+    case, run = Case(seed, tmp_path, count=1203), Run(threads=1)
+    problem = Problem(case.space, make_requests(600), make_fleet(np.array([1.0, 1.0, 1.5])))
+    ends = Ends(problem, problem.pace)
+    guide = solve_level(ends, 100, None, run, 1.0)
+    level = solve_level(ends, ends.place_count, guide, run, 1.0)
+    assert level.cell_count > 600  # so that it went through the graph
+    costs = case.matrix[600:, :600].copy()
+    costs[-1] = 1.5 * costs[-1] + 0.5 * problem.loaded
+    assert level.cost == pytest.approx(costs[linear_sum_assignment(costs)].sum(), rel=1e-3)
+    assert sorted(pair(ends, level))[3:] == list(range(600))
 
 
 @pytest.mark.parametrize("seed", range(24))

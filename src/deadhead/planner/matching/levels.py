@@ -12,9 +12,11 @@ from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.planner.matching.market import Ends, Market
 from deadhead.planner.matching.simplex import Network
+from deadhead.planner.matching.transit import end_to_end, spread_prices
 from deadhead.run import OutOfTime, Run
 from deadhead.space.cells import Groups
 from deadhead.space.priced import Offers, PricedTargets
+from deadhead.space.ways import Transit
 
 _COARSEST, _FINEST, _REFINEMENT = 600, 300_000, 4  # cells
 _FIRST_ARCS, _NEW_ARCS = 5, 3  # for each node
@@ -26,6 +28,9 @@ _SMALL = 20_000  # requests whose allowance of steps even the smallest problem g
 _CHEAP_STEPS = 3e6
 _LARGE = 150_000  # beyond so many, the allowance stops growing: steps get slower with size
 _TIME_GROWTH = 6.0  # from one level to the next
+# Arcs are quicker than a network's graph only for few cells, with many of its nodes for each.
+_SPARSE, _CROWDED = 5000, 4
+_TRANSIT_STEPS = 2000  # per request: after so few, a finer level is as quick as polishing
 
 
 class Flows(NamedTuple):
@@ -88,6 +93,8 @@ def _is_worth_refining(ends: Ends, level: Level, run: Run, until: float) -> bool
     if level.steps < _CHEAP_STEPS or next_seconds < 0.05 * run.time_limit < math.inf:
         return True
     effort = level.steps / (min(ends.problem.request_count, _LARGE) + _SMALL)
+    if ends.problem.space.is_network and effort < _TRANSIT_STEPS:
+        return True
     return level.promise > _GAIN_PER_STEP * effort * (ends.problem.loaded.sum() + level.cost)
 
 
@@ -107,6 +114,10 @@ def solve_level(ends: Ends, count: int, guide: Level | None, run: Run, until: fl
         nothing = np.zeros(0, np.int64)
         return Level(count, cells, market, np.zeros(len(supply)), Flows(nothing, nothing, nothing))
     trade = _Trade(market, supply, run, until)
+    if guide and market.space.is_network and count > _COARSEST:
+        transit = market.space.transit(market.points[market.sources], market.points[market.sinks])
+        if count > _SPARSE or transit.node_count < _CROWDED * len(supply):
+            trade = _TransitTrade(market, supply, run, until, transit)
     trade.open(guide)
     flows, cost = trade.settle(ends.problem)
     change = promise = cost
@@ -116,13 +127,15 @@ def solve_level(ends: Ends, count: int, guide: Level | None, run: Run, until: fl
         change = abs(cost - guide.cost)
         promise = change * change / guide.change if change < guide.change else change
     effort = trade.steps, run.seconds - began
-    return Level(count, cells, market, trade.prices, flows, cost, change, promise, *effort)
+    return Level(
+        count, cells, market, trade.prices[: len(supply)], flows, cost, change, promise, *effort
+    )
 
 
 def _is_feasible(flows: Flows, supply: Ints) -> bool:
     sent = np.bincount(flows.sources, flows.amounts, len(supply))
     received = np.bincount(flows.sinks, flows.amounts, len(supply))
-    return bool(np.where(supply > 0, sent <= supply, received == -supply).all())
+    return bool(np.where(supply > 0, sent <= supply, received - sent == -supply).all())
 
 
 class _Trade:
@@ -218,6 +231,44 @@ class _Trade:
     def _add_arcs(self, sources: Ints, sink_numbers: Ints) -> None:
         sinks = sink_numbers + self._market.sinks.start
         self._network.add_arcs(sources, sinks, self._market.costs(sources, sinks))
+
+
+class _TransitTrade(_Trade):
+    """Vehicles at top speed pass through the space's own graph. Only slower ones need arcs."""
+
+    def __init__(
+        self, market: Market, supply: Ints, run: Run, until: float, transit: Transit
+    ) -> None:
+        super().__init__(market, np.pad(supply, (0, transit.node_count - len(supply))), run, until)
+        self._slow = np.flatnonzero(market.stretch > 1)
+        # The simplex takes the best of each block of arcs, which must not all be in one street.
+        arcs = np.random.default_rng(0).permutation(len(transit.tails))
+        arcs = arcs[~np.isin(transit.tails[arcs], self._slow)]
+        count, tails, heads, costs = transit
+        self._transit = Transit(count, tails[arcs], heads[arcs], costs[arcs])
+        self._leeway *= 3  # prices within a street vary more than between the guide's cells
+
+    def open(self, guide: Level | None) -> None:
+        assert guide
+        market = self._market
+        guess = guide.likely_prices(market.points, self._run, self._until)
+        self.prices = spread_prices(self._transit, guess[market.sources], guess[market.sinks])
+        self._network.add_arcs(*self._transit[1:])
+        offers = self._offers_to_sources(_FIRST_ARCS, np.where(market.stretch > 1, np.inf, -np.inf))
+        self.prices[self._slow] = np.maximum(-offers.values[self._slow, 0], 0.0)
+        self._add_arcs_from_sources(offers)
+
+    def _clear(self, most_steps: int) -> Flows:
+        # The graph has more nodes than the market, and no rounds of new arcs follow.
+        while not self._is_cleared(flows := super()._clear(4 * most_steps)):
+            self._leeway *= 2
+        return Flows(*end_to_end(*flows, len(self._market.stretch)))
+
+    def _is_cleared(self, flows: Flows) -> bool:
+        """A vehicle that stops where one is worth something was held back by the leeway."""
+        stopped = self._supply > np.bincount(flows.sources, flows.amounts, len(self._supply))
+        worth = self.prices[stopped].max(initial=0.0)
+        return worth <= self._tolerance and _is_feasible(flows, self._supply)
 
 
 def _spacing(market: Market, run: Run) -> float:

@@ -15,6 +15,7 @@ from deadhead.space.distance import Space, distance
 _GROUP_SIZES = (48, 96)
 _VIEWS = 4  # k-d orders at different angles, so that no border between groups stays one
 _WORTHWHILE = 2e-5  # the share of all travel that a pair of sweeps must save
+_DEARER = 20  # a distance on a network, against a straight line
 _MOST_SWEEPS = 40
 _TAILS_PER_TASK = 6000
 
@@ -43,8 +44,11 @@ def polish(
     random = np.random.default_rng(run.seed)
     points = ends.order[ends.present[ends.order]]
     worthwhile = _WORTHWHILE * problem.loaded.sum()
+    sizes: tuple[int, ...] = _GROUP_SIZES
+    if problem.space.is_network:
+        worthwhile, sizes = _DEARER * worthwhile, _GROUP_SIZES[:1]
     views = [points]
-    for size in _GROUP_SIZES:
+    for size in sizes:
         for sweep in range(_MOST_SWEEPS):
             if run.expired(until):
                 return

@@ -2,5 +2,5 @@
 
 `streets` and their `moves` are contracted into a `hierarchy` once for a map: that is a `network`.
 For one problem, its points are `snapping`'s places, which `ramps` join to the graph and `labelling`
-gives hub labels. Those answer for distances, `offers` and `paths`, through `ways`.
+gives hub labels. Those answer for distances, `offers`, `paths` and `transit`, through `ways`.
 """

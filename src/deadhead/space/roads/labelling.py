@@ -8,7 +8,7 @@ from deadhead.errors import InputError
 from deadhead.kernels.arrays import Flags, Ints, Records, aligned_zeros
 from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.space.hubs import COSTS, HUBS, PADDING, WIDTH, Labels
-from deadhead.space.roads.hierarchy import Hierarchy
+from deadhead.space.roads.hierarchy import IN, OUT, Hierarchy
 from deadhead.space.roads.ramps import Ramps
 from deadhead.space.roads.streets import grown
 
@@ -36,9 +36,7 @@ def label_vertices(hierarchy: Hierarchy, ramps: Ramps) -> VertexLabels:
     count, place_count = len(hierarchy.start) // 2, len(ramps.start) // 2
     if hierarchy.links["cost"].max(initial=0) >= PADDING or ramps.ramps["cost"].max() >= PADDING:
         raise _too_long()
-    is_needed = np.zeros(count + place_count, np.bool_)
-    is_needed[ramps.ramps["vertex"]] = True
-    _mark_higher(hierarchy, is_needed)
+    is_needed = with_higher(hierarchy, ramps.ramps["vertex"], place_count, OUT, IN)
     waiting = (2 * np.flatnonzero(is_needed[:count])[::-1, None] + (0, 1)).ravel()
     span = np.zeros((2 * len(is_needed), 2), np.int64)
     span[2 * count :] = np.repeat(np.arange(place_count), 2)[:, None] + (0, 1)
@@ -65,6 +63,16 @@ def label_places(vertices: VertexLabels, ramps: Ramps, tick: float) -> Labels:
     return Labels(start, blocks[: start[-1]], tick)
 
 
+def with_higher(
+    hierarchy: Hierarchy, vertices: Ints, place_count: int, first_side: int, last_side: int
+) -> Flags:
+    """Mark these vertices, and all that they climb to by the links of these sides."""
+    is_marked = np.zeros(len(hierarchy.start) // 2 + place_count, np.bool_)
+    is_marked[vertices] = True
+    _mark_higher(hierarchy, is_marked, first_side, last_side)
+    return is_marked
+
+
 def _make_room(hub_count: int) -> _Room:
     label, spare = np.empty((2, hub_count), np.int64)
     return _Room(label, spare, np.full(hub_count, _UNREACHED))
@@ -78,11 +86,12 @@ def _too_long() -> InputError:
 
 
 @kernel
-def _mark_higher(hierarchy: Hierarchy, is_needed: Flags) -> None:
-    for vertex in range(len(hierarchy.start) // 2):
-        if is_needed[vertex]:
-            for index in range(hierarchy.start[2 * vertex], hierarchy.start[2 * vertex + 2]):
-                is_needed[hierarchy.links[index].vertex] = True
+def _mark_higher(hierarchy: Hierarchy, is_marked: Flags, first_side: int, last_side: int) -> None:
+    start = hierarchy.start
+    for vertex in range(len(start) // 2):
+        if is_marked[vertex]:
+            for index in range(start[2 * vertex + first_side], start[2 * vertex + last_side + 1]):
+                is_marked[hierarchy.links[index].vertex] = True
 
 
 @kernel

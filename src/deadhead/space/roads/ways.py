@@ -13,8 +13,9 @@ from deadhead.space.roads.offers import find_offers
 from deadhead.space.roads.paths import Atlas, measure_legs, trace_legs
 from deadhead.space.roads.ramps import make_ramps
 from deadhead.space.roads.snapping import Snapped
+from deadhead.space.roads.transit import make_transit, map_order
 from deadhead.space.sphere import sphere
-from deadhead.space.ways import Enquiry, Offers, Polylines
+from deadhead.space.ways import Enquiry, Offers, Polylines, Transit
 
 _SAMPLE = 2000  # pairs of places, to compare ways with straight lines
 _NOTHING = np.zeros((0, 0))
@@ -25,6 +26,7 @@ class Roads(Labels):
 
     follows_lines = False
     atlas: Atlas
+    vertex_order: Ints
     is_symmetric: bool
     has_shortcuts: bool
 
@@ -40,6 +42,9 @@ class Roads(Labels):
     def shapes(self, origins: Ints, targets: Ints) -> Polylines:
         return trace_legs(self.atlas, origins, targets)
 
+    def transit(self, origins: Ints, targets: Ints) -> Transit:
+        return make_transit(self.atlas, self.vertex_order, origins, targets)
+
     def find_offers(self, enquiry: Enquiry, offers: Offers) -> None:
         find_offers(self.atlas.labels, len(self.atlas.vertices.span) // 2, enquiry, offers)
 
@@ -54,6 +59,7 @@ def on_roads(network: Network, snapped: Snapped) -> Space:
     roads.atlas = Atlas(
         streets, streets.lengths, network.hierarchy, arc_of, places, ramps, vertices, labels
     )
+    roads.vertex_order = map_order(network, len(places))
     roads.is_symmetric, roads.has_shortcuts = network.is_symmetric, network.has_shortcuts
     space = sphere(np.column_stack((places["lat"], places["lon"])))
     space.points[:, PLACE] = np.arange(len(places))
