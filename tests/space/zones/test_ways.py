@@ -115,3 +115,17 @@ def test_no_bound_exceeds_the_optimum(seed):
     problem = Problem(space.take(points), make_requests(6), make_fleet(np.array([1.0, 1.3])))
     least = optimum(problem)
     assert all(at_most(bounds.total_time, least) for bounds in every_bound(problem, seed))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_zones_that_touch_in_every_way_leave_a_metric(seed):
+    """Bounds rest on that. Tips meet edges and corners here, and places lie on all of them."""
+    rng = np.random.default_rng(seed)
+    corners, sizes = rng.integers(0, 8, (12, 2)), rng.integers(1, 3, (12, 2))
+    polygons = list(shapely.box(*corners.T, *(corners + sizes).T))
+    for x, y in rng.integers(0, 8, (3, 2)):
+        polygons.append(shapely.Polygon([(x, y), (x + 2, y + 1), (x + 1, y + 2)]))
+    space, spots = space_among(polygons, rng.integers(-1, 11, (40, 2)).astype(float))
+    lengths = distances(space, np.arange(len(spots))[:, None], np.arange(len(spots)))
+    assert np.isfinite(lengths).all()
+    assert (lengths[:, :, None] + lengths >= lengths[:, None] * (1 - 1e-7)).all()

@@ -83,7 +83,9 @@ def around(layout: Layout, spot_numbers: Ints) -> Space:
     bare = chart.space_of(np.vstack((chart.unproject(xy[:corner_count]), layout.spots)))
     places = np.zeros(len(xy), bends.PLACE)
     places["point"], places["x"], places["y"], places["room"] = bare.sketch, *xy.T, np.inf
-    scene = Scene(places, layout.corners, layout.walls(), isinstance(chart, Gnomonic), layout.hair)
+    scene = Scene(
+        places, layout.corners, layout.walls(), isinstance(chart, Gnomonic), layout.leeway
+    )
 
     links = find_sights(scene, np.arange(corner_count))
     between, towards = link_corners(places[:corner_count], links, layout.hair)

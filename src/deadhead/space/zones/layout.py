@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -23,7 +24,9 @@ from deadhead.space.zones.obstacles import (
 
 # A hair is this share of the scene: far more than rounding, and far less than anyone could fly.
 _HAIR, _LAST_BITS = 1e-10, 1e-14
-_WALL_DEPTH = 100  # hairs
+_BUMP, _EDGE, _WALL_DEPTH = 10, 15, 200  # in hairs. A place so near to an edge is on it
+_PLUG = 50  # wall depths
+_SHARPEST = 0.05  # the sine of half an angle, below which its walls are set in less deep
 _SURROUNDINGS = 0.5  # of the places' span: zones this near are drawn, even if in no leg's way
 _NOBODY = np.iinfo(np.int64).max
 
@@ -53,7 +56,9 @@ class Layout:
     @cached_property
     def _obstacles(self) -> Geometry:
         parts = [on_chart(self.chart, part) for part in shapely.get_parts(self.covered)]
-        obstacles = sealed(shapely.union_all(parts), self.hair)
+        # A bump much smaller than the walls' depth would turn its wall inside out.
+        obstacles = sealed(shapely.union_all(parts), self.hair).simplify(_BUMP * self.hair)
+        obstacles = _plugged(obstacles, _WALL_DEPTH * self.hair)
         shapely.prepare(obstacles)
         return obstacles
 
@@ -61,11 +66,15 @@ class Layout:
     def is_inside(self) -> Flags:
         """Whether each place is in a zone. One on its very edge is not."""
         is_inside = shapely.contains_xy(self._obstacles, *self.xy.T)
-        if is_inside.any():
-            edge, points = self._obstacles.boundary, shapely.points(self.xy[is_inside])
-            shapely.prepare(edge)
-            is_inside[is_inside] = ~shapely.dwithin(edge, points, 2 * self.hair)
+        edge, points = self._obstacles.boundary, shapely.points(self.xy[is_inside])
+        shapely.prepare(edge)
+        is_inside[is_inside] = ~shapely.dwithin(edge, points, _EDGE * self.hair)
         return is_inside
+
+    @property
+    def leeway(self) -> float:
+        """A line that passes this near to an edge may count as running along it."""
+        return 30 * _WALL_DEPTH * self.hair
 
     @cached_property
     def bare(self) -> tuple[Geometry, Ints]:
@@ -96,26 +105,14 @@ class Layout:
         parts = shapely.get_parts(self._frame - self._obstacles)
         if len(parts) > 1:
             points = shapely.points(self.xy[~self.is_inside])
-            held = shapely.STRtree(points).query(parts, "dwithin", distance=2 * self.hair)[0]
+            held = shapely.STRtree(points).query(parts, "dwithin", distance=_EDGE * self.hair)[0]
             parts = parts[np.unique(held)]
         return parts
 
     @cached_property
-    def _outline(self) -> tuple[Floats, Floats, Floats, Ints]:
-        """Every vertex, the directions of its edges in and out, and the vertex that follows it."""
-        rings = rings_of(self._obstacles)
-        vertices, sizes = np.concatenate(rings), np.array([len(ring) for ring in rings])
-        following = np.arange(len(vertices)) + 1
-        following[np.cumsum(sizes) - 1] -= sizes
-        outward = _unit(vertices[following] - vertices)
-        inward = np.empty_like(outward)
-        inward[following] = outward
-        return vertices, inward, outward, following
-
-    @cached_property
     def corners(self) -> Floats:
         """The convex corners that a way could reach, as `Scene.corners`."""
-        vertices, inward, outward, _ = self._outline
+        vertices, inward, outward, _ = _outline(self._obstacles)
         is_convex = inward[:, 0] * outward[:, 1] > inward[:, 1] * outward[:, 0]
         reachable = shapely.MultiPolygon(list(self.regions))
         shapely.prepare(reachable)
@@ -125,11 +122,48 @@ class Layout:
 
     def walls(self) -> Walls:
         """They stand a little inside the zones, so that a leg may run along an edge."""
-        vertices, inward, outward, following = self._outline
-        along = _unit(inward + outward)
-        left = np.column_stack((-along[:, 1], along[:, 0]))
-        vertices = vertices + _WALL_DEPTH * self.hair * left
-        return make_walls(np.hstack((vertices, vertices[following])), self.hair)
+        outline = _outline(self._obstacles)
+        ends = _set_in(outline, _WALL_DEPTH * self.hair)
+        return make_walls(np.hstack((ends, ends[outline.following])), self.hair)
+
+
+class _Outline(NamedTuple):
+    vertices: Floats
+    inward: Floats  # the direction of the edge that leads to each
+    outward: Floats
+    following: Ints
+
+
+def _outline(obstacles: Geometry) -> _Outline:
+    rings = rings_of(obstacles)
+    vertices, sizes = np.concatenate(rings), np.array([len(ring) for ring in rings])
+    following = np.arange(len(vertices)) + 1
+    following[np.cumsum(sizes) - 1] -= sizes
+    outward = _unit(vertices[following] - vertices)
+    inward = np.empty_like(outward)
+    inward[following] = outward
+    return _Outline(vertices, inward, outward, following)
+
+
+def _set_in(outline: _Outline, depth: float) -> Floats:
+    """Return where the vertices come to lie if every edge moves into its obstacle."""
+    along = outline.inward + outline.outward
+    sine = np.hypot(*along.T)[:, None] / 2
+    left = _unit(np.column_stack((-along[:, 1], along[:, 0])))
+    return outline.vertices + depth * left / np.maximum(sine, _SHARPEST)
+
+
+def _plugged(obstacles: Geometry, depth: float) -> Geometry:
+    """Thicken each neck that is too thin to hold its walls, as where two zones meet in a point."""
+    outline = _outline(obstacles)
+    shapely.prepare(obstacles)
+    is_neck = ~shapely.contains_xy(obstacles, *_set_in(outline, depth).T)
+    points = shapely.points(outline.vertices)
+    one, other = shapely.STRtree(points).query(points, "dwithin", distance=depth)
+    is_neck[one[one != other]] = True
+    necks = outline.vertices[is_neck]
+    plugs = shapely.box(*(necks - _PLUG * depth).T, *(necks + _PLUG * depth).T)
+    return shapely.union_all([obstacles, *plugs]) if len(plugs) else obstacles
 
 
 def _first_cover(polygons: Geometry, owners: Ints, points: Geometry) -> Ints:

@@ -19,7 +19,7 @@ class Scene(NamedTuple):
     corners: Floats
     walls: Walls
     is_round: bool
-    hair: float  # a line that passes this near to an edge runs along it
+    leeway: float  # a line that passes this near to an edge runs along it
 
 
 def find_sights(scene: Scene, askers: Ints) -> Records:
@@ -45,16 +45,16 @@ def _look_around(scene: Scene, askers: Ints, grazed: Flags, found: Records, coun
         here, before = places[asker], places[askers[max(turn - 1, 0)]]
         at_most = before.room + math.hypot(here.x - before.x, here.y - before.y)
         here.room = room_at(scene.walls, here.x, here.y, at_most)
-        x, y, hair = here.x, here.y, scene.hair
+        x, y, leeway = here.x, here.y, scene.leeway
         for each in range(np.uint64(len(grazed))):
-            grazed[each] = _grazes(corners, each, x, y, hair)
+            grazed[each] = _grazes(corners, each, x, y, leeway)
         for corner in range(len(grazed)):
             if not grazed[corner]:
                 continue
             there = places[corner]
             # A way between two corners grazes both, and one of them is enough to list it.
             if asker < len(grazed) and not (
-                asker < corner and _grazes(corners, asker, there.x, there.y, hair)
+                asker < corner and _grazes(corners, asker, there.x, there.y, leeway)
             ):
                 continue
             line = line_between(here, there)
@@ -70,9 +70,9 @@ def _look_around(scene: Scene, askers: Ints, grazed: Flags, found: Records, coun
 
 
 @inline
-def _grazes(corners: Floats, corner: int, x: float, y: float, hair: float) -> bool:
+def _grazes(corners: Floats, corner: int, x: float, y: float, leeway: float) -> bool:
     """Tell whether the line from a point through a corner has both its edges on one side."""
     dx, dy = x - corners[0, corner], y - corners[1, corner]
     one = corners[2, corner] * dy - corners[3, corner] * dx
     other = corners[4, corner] * dy - corners[5, corner] * dx
-    return (min(one, other) <= hair) & (max(one, other) >= -hair)
+    return (min(one, other) <= leeway) & (max(one, other) >= -leeway)
