@@ -175,7 +175,7 @@ def plan_instance(
     earlier = earlier and respell(earlier, instance)
     usable = instance.usable
     start = None if earlier is None else usable.narrowed(fit_roster(earlier, instance))
-    load_method(usable.problem, options.method)
+    load_method(usable.problem, options.method, options.time_limit is not None)
     run = Run(
         seed=int(options.seed),
         threads=int(options.threads or available_cores()),

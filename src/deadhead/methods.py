@@ -8,10 +8,12 @@ from deadhead.model.solution import Solution
 from deadhead.run import Run
 
 
-def load_method(problem: Problem, method: str) -> None:
+def load_method(problem: Problem, method: str, has_time_limit: bool = False) -> None:
     """Import a method and start Numba, so that neither is charged to a run's time limit."""
     if method == "auto":
         importlib.import_module("deadhead.planner.auto")
+        if has_time_limit:  # such a run searches, and this import could take most of a short limit
+            importlib.import_module("scipy.spatial")
     else:
         from deadhead.paper.methods import load
 

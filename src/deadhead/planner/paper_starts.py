@@ -7,7 +7,7 @@ from deadhead.planner.bounds.travel import Bounds
 from deadhead.run import OutOfTime
 
 FACTOR = 12.0  # what the paper proves for any number of speeds
-_SMALL = 3000  # requests, up to which every method is always tried
+_SMALL = 3000  # requests, up to which every method is tried, so that none is ever better
 _QUADRATIC = 20_000  # requests, up to which the methods that insert greedily are quick
 _SMALL_TABLE = 1500  # places, up to which it is quick to show that a table is a metric
 _DOUBT = 0.02  # a gap above this calls the matching into question

@@ -22,14 +22,15 @@ from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
 _WORK_WITH_LIMITS, _WORK_WITHOUT = 1e6, 1e5
-_MOST_WORK, _MOST_WORK_PER_REQUEST = 1.1e8, 600  # whichever is more
+_MOST_WORK, _MOST_WORK_PER_REQUEST = 1.1e8, 600  # whichever is more: seconds, for most problems
 # Each of these ties requests to vehicles, so that more moves fail, and adds that much work again.
 _TIES = {"needs", "vehicle", "break_length", "max_requests", "end"}
-_SMALL, _CLOSE = 500, 0.003  # more requests, this close to the bound, get no search unasked
+# More requests, this close to the bound, get no search unasked: it would gain under 0.02%.
+_SMALL, _CLOSE = 500, 0.003
 _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get a rough matching
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
-_FULL_SCAN = 1 << 60
-_MOST_GAPS = 500_000_000  # tried in the last look for room
+_FULL_SCAN = 1 << 60  # more work than any scan takes
+_MOST_GAPS = 500_000_000  # tried in the last look for room: some ten seconds
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
 

@@ -18,14 +18,16 @@ from deadhead.space.cells import Groups
 from deadhead.space.priced import Offers, PricedTargets
 from deadhead.space.ways import Transit
 
-_COARSEST, _FINEST, _REFINEMENT = 600, 300_000, 4  # cells
-_FIRST_ARCS, _NEW_ARCS = 5, 3  # for each node
-_MOST_ROUNDS = 80
+_COARSEST, _FINEST, _REFINEMENT = 600, 300_000, 4  # cells: from milliseconds to most of a minute
+_FIRST_ARCS, _NEW_ARCS = 5, 3  # for each node: fewer mean more rounds, and more slower ones
+_MOST_ROUNDS = 80  # a guard: a level settles in far fewer
 _PRECISION = 5e-5  # of a level's cost, as a share of all travel
-_GAIN_PER_STEP = 4e-6  # the share of all travel that a simplex step per request must promise
-_MOST_STEPS = 4000  # per request, in one level
+# The share of all travel that a simplex step per request must promise. Refining to the end takes
+# three times as long, for 0.004%.
+_GAIN_PER_STEP = 4e-6
+_MOST_STEPS = 4000  # per request, in one level: a guard against a market that won't settle
 _SMALL = 20_000  # requests whose allowance of steps even the smallest problem gets
-_CHEAP_STEPS = 3e6
+_CHEAP_STEPS = 3e6  # a level that took fewer is always refined, which gains 0.02% on city trips
 _LARGE = 150_000  # beyond so many, the allowance stops growing: steps get slower with size
 _TIME_GROWTH = 6.0  # from one level to the next
 # Arcs are quicker than a network's graph only for few cells, with many of its nodes for each.

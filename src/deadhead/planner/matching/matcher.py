@@ -17,9 +17,11 @@ from deadhead.planner.matching.polish import polish
 from deadhead.run import OutOfTime, Run
 from deadhead.space.priced import PricedTargets
 
-_HIRING_CELLS = 5000
+_HIRING_CELLS = 5000  # hiring solves its level again and again; a coarser one costs up to 0.06%
 _SECONDS_TO_FINISH = 15e-6  # per request, roughly, for all that follows the levels
-_SLOW_SHARE = 1e-4  # slower vehicles get prices of their own if they could save this share
+# Slower vehicles get prices of their own if they could save this share, as that takes a second
+# matching.
+_SLOW_SHARE = 1e-4
 
 
 class Matching:

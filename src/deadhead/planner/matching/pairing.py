@@ -7,10 +7,9 @@ depot of vehicle v, so tail t stands at point n + t. Its successor is a request,
 import numpy as np
 
 from deadhead.kernels.arrays import Ints, offsets
+from deadhead.model.fields import NONE
 from deadhead.planner.matching.levels import Level
 from deadhead.planner.matching.market import Ends
-
-NONE = -1
 
 
 def pair(ends: Ends, level: Level | None) -> Ints:

@@ -7,17 +7,18 @@ import numpy as np
 
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.kernels.jit import inline, kernel
+from deadhead.model.fields import NONE
 from deadhead.model.routes import Routes
 from deadhead.planner.matching.market import Ends
-from deadhead.planner.matching.pairing import NONE, predecessors
+from deadhead.planner.matching.pairing import predecessors
 from deadhead.run import OutOfTime, Run
 from deadhead.space.distance import Space, distance
 from deadhead.space.priced import PricedTargets
 
 _ROUTED = 0  # the label that all routes share: they need no joining
-_SAMPLE = 20_000  # tails on cycles that look for their best partners
-_PARTNERS = 8
-_CAREFUL_ROUNDS = 24
+_SAMPLE = 20_000  # tails on cycles that look for their best partners, which caps the time
+_PARTNERS = 8  # for each of those: with one, a tour of many short loads is 4% longer
+_CAREFUL_ROUNDS = 24  # in which a swap that got dearer waits; that saves 0.5% on such a tour
 
 
 class _Tours(NamedTuple):

@@ -6,18 +6,20 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import helper, kernel
+from deadhead.model.fields import NONE
 from deadhead.planner.matching.market import Ends
-from deadhead.planner.matching.pairing import NONE, predecessors
+from deadhead.planner.matching.pairing import predecessors
 from deadhead.run import Run
 from deadhead.space.cells import build_tree
 from deadhead.space.distance import Space, distance
 
+# The time is cubic in these, so larger groups only finish what small ones began.
 _GROUP_SIZES = (48, 96)
 _VIEWS = 4  # k-d orders at different angles, so that no border between groups stays one
 _WORTHWHILE = 2e-5  # the share of all travel that a pair of sweeps must save
 _DEARER = 20  # a distance on a network, against a straight line
-_MOST_SWEEPS = 40
-_TAILS_PER_TASK = 6000
+_MOST_SWEEPS = 40  # a guard: the saving falls below that much sooner
+_TAILS_PER_TASK = 6000  # a few hundredths of a second, after which the clock is read
 
 
 class _Assignment(NamedTuple):

@@ -29,7 +29,7 @@ _NODE = record(
 )
 _NONE = -1
 _ROUNDING = 1e-11  # of the largest price: a smaller saving may be noise
-_STEPS_BETWEEN_PAUSES = 10_000_000
+_STEPS_BETWEEN_PAUSES = 10_000_000  # about a tenth of a second
 _BLOCK = 64  # arcs from which the best is chosen to enter
 
 

@@ -10,7 +10,8 @@ from deadhead.planner.search.reordering import reorder
 from deadhead.planner.search.ruin import ruin_and_recreate
 from deadhead.planner.search.state import Search, draw, uniform
 
-_ABSENT_SHARE = 0.5  # of the ruins that are for an unassigned request, while there are any
+# Of the ruins that are for an unassigned request; the rest make room by saving travel.
+_ABSENT_SHARE = 0.5
 
 
 @kernel

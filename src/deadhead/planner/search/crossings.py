@@ -22,7 +22,7 @@ from deadhead.rules import totals
 from deadhead.rules.stretch import clocks
 
 _WINDOW = 48  # gaps of the first route that one step looks at
-_MOST_CROSSINGS = 2048
+_MOST_CROSSINGS = 2048  # room for all that one step finds
 _MOST_PER_PARTNER = 96  # crossings, since pairing them takes quadratic time
 
 # A gap of "my" route and one of "their" route. With the marks, `onto` is what a route gains in

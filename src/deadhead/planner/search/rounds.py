@@ -15,7 +15,7 @@ from deadhead.planner.search.crossings import make_crossings
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.state import Search
 
-_PRESSED_SHARE = 0.5  # seeds on vehicles whose travel is priced above the rest, per ordinary seed
+_PRESSED_SHARE = 0.5  # further seeds on the vehicles that should shed work, per ordinary seed
 
 
 class Round(NamedTuple):

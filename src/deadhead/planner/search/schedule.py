@@ -14,14 +14,14 @@ from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.rounds import Round, deal, work_through
 
 _WORK_PER_SECOND = 3e7  # of one crew on an ordinary core; it only sets heat and round length
-_ROUND_WORK = 1e6
+_ROUND_WORK = 1e6  # a few hundredths of a second, after which the clock and Ctrl-C are heard
 _LEAST_ROUND_WORK = 4  # per request, or dealing out the fleet would cost more than the round
-_LEAST_ROUNDS = 60
+_LEAST_ROUNDS = 60  # so that cooling is smooth, and any two vehicles often share a crew
 _WORK_PER_COOLING = 2e6  # per request; more is better spent on reheating
 _MOST_SECONDS = 0.25  # per request: a small problem has no use for a long limit
 _VEHICLES_PER_CREW = 8  # in use; a crew with fewer would lack partners to swap with
-_REQUESTS_PER_CREW = 150
-_REQUESTS_PER_EXTRA_CREW = 10_000
+_REQUESTS_PER_CREW = 150  # with fewer, two whole searches do better than two halves of one
+_REQUESTS_PER_EXTRA_CREW = 10_000  # each further crew splits the partners of all
 
 
 class Annealer:

@@ -11,9 +11,10 @@ from deadhead.model.problem import Problem
 from deadhead.run import OutOfTime, Run
 from deadhead.space.neighbours import nearest, scatter_crowds
 
+# Half as many neighbours cost 0.4% with windows, and one depot costs 4% where depots are few.
 _NEIGHBOURS, _DEPOTS = 24, 6
 _QUICK = 2000  # requests, up to which the lists take no time to speak of
-_TIME_WEIGHT = 0.15  # a minute apart counts as this share of a minute's travel
+_TIME_WEIGHT = 0.15  # a minute apart counts as this share of a minute's travel; 0 costs 5%
 
 
 class Vicinity(NamedTuple):

@@ -16,7 +16,7 @@ from deadhead.rules.totals import Tally
 from deadhead.space.distance import distance
 
 DIRECT = 0
-_BITS = 15
+_BITS = 15  # for each of two chargers in a `via`
 
 
 class Way(NamedTuple):
