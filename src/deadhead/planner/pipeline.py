@@ -27,6 +27,7 @@ _MOST_WORK, _MOST_WORK_PER_REQUEST = 1.1e8, 600  # whichever is more: seconds, f
 _TIES = {"needs", "vehicle", "break_length", "max_requests", "end"}
 # More requests, this close to the bound, get no search unasked: it would gain under 0.02%.
 _SMALL, _CLOSE = 500, 0.003
+_CLOSE_ON_NETWORK = 0.01  # where the search is far slower, and the gap mostly the bound's
 _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get a rough matching
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60  # more work than any scan takes
@@ -61,7 +62,8 @@ class Pipeline:
         matching = self._match(until=0.8)
         self._offer_matching(matching)
         self.factor = try_the_paper(best)
-        is_settled = self._problem.request_count > _SMALL and best.gap < _CLOSE
+        close = _CLOSE_ON_NETWORK if self._problem.space.is_network else _CLOSE
+        is_settled = self._problem.request_count > _SMALL and best.gap < close
         if best.is_good_enough or run.expired(0.85) or (is_settled and run.time_limit == math.inf):
             return
         with run.phase("search"):

@@ -19,7 +19,7 @@ import polars as pl
 
 from deadhead.errors import InputError
 
-MOST_BYTES = {"pbf": 400_000_000, "osm": 4_000_000_000}
+MOST_BYTES = {"pbf": 250_000_000, "osm": 3_000_000_000}
 CUT_SMALLER = (
     "Cut out the area that you need, as with `osmium extract`, or give --roads the URL of an "
     "OSRM server."
