@@ -8,7 +8,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 HOMES = (ROOT / "src/deadhead/space", ROOT / "tests/space")
 FIELDS = {"kind", "table", "ways"}
-NAMES = {"PLANE", "SPHERE", "TABLE", "ROUTED", "PLACE", "FIRST_BY_PLACE", "base"}
+NAMES = {"PLANE", "SPHERE", "TABLE", "ROUTED", "METRIC", "PLACE", "FIRST_BY_PLACE", "base"}
 
 
 def knows_the_kind(node):

@@ -1,6 +1,7 @@
 """The paper's methods by name: each builds trees, combines them, and turns them into tours."""
 
 import importlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,10 +16,10 @@ from deadhead.paper.forest import Forest, root_depots
 from deadhead.paper.spanning import spanning_forest
 from deadhead.run import OutOfTime, Run
 from deadhead.space.distance import MOST_PLACES
-from deadhead.space.table import is_metric
+from deadhead.space.table import is_metric, measured
 from deadhead.watch import Watch
 
-__all__ = ["OutOfTime", "euler_with_bounds", "load", "solve", "solve_in_time"]
+__all__ = ["OutOfTime", "euler_with_bounds", "load", "prepared", "solve", "solve_in_time"]
 
 _TOUR_BUILDERS = {
     "pd-dfs": tours.depth_first_tours,
@@ -52,14 +53,20 @@ def euler_with_bounds(problem: Problem, run: Run, check_table: bool = True) -> S
     The routes may then break them. The bound still holds for any plan that serves every request.
     Showing that a table is a metric takes cubic time; without `check_table` a table gets no bound.
     """
-    return _with_guarantee(
-        problem.without_limits(), "pd-euler", Watch(run, timed=True), check_table
-    )
+    watch = Watch(run, timed=True)
+    return _with_guarantee(prepared(problem, watch), "pd-euler", watch, check_table)
+
+
+def prepared(problem: Problem, watch: Watch) -> Problem:
+    """Return the problem as the methods take it. Whoever runs several of them does this once."""
+    problem = problem.without_limits()
+    space = measured(problem.space, watch.check)
+    return problem if space is problem.space else replace(problem, space=space)
 
 
 def _solve(problem: Problem, method: str, watch: Watch, mst_factor: float) -> Solution:
     _refuse_misfit(problem, method)
-    problem = problem.without_limits()
+    problem = prepared(problem, watch)
     if method in _FACTORS:
         return _with_guarantee(problem, method, watch)
     if method == "greedy" or not problem.request_count:
@@ -121,10 +128,10 @@ def _refuse_misfit(problem: Problem, method: str) -> None:
             f"{method} can't plan with limits, and the tables have some ({names}). "
             "Use --method auto, or take those columns out."
         )
-    if problem.space.has_many_places and not problem.space.follows_lines:
+    if problem.space.has_many_places:
         raise InputError(
-            f"{method} works on roads for up to {MOST_PLACES:,} places, and the tables have "
-            f"{problem.space.place_count:,}. Use --method auto."
+            f"{method} works on roads or among zones for up to {MOST_PLACES:,} places, and the "
+            f"tables have {problem.space.place_count:,}. Use --method auto."
         )
     if method == "single-depot" and (count := len(root_depots(problem))) > 1:
         raise InputError(

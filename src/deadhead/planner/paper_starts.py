@@ -5,6 +5,7 @@ from contextlib import suppress
 from deadhead.planner.best import Best
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.run import OutOfTime
+from deadhead.watch import Watch
 
 FACTOR = 12.0  # what the paper proves for any number of speeds
 _SMALL = 3000  # requests, up to which every method is tried, so that none is ever better
@@ -22,9 +23,10 @@ def try_the_paper(best: Best) -> float | None:
     might_win = problem.request_count <= _SMALL or best.gap > _DOUBT
     if not must_try and (best.is_good_enough or not might_win or run.expired(0.5)):
         return None
-    from deadhead.paper.methods import euler_with_bounds, solve_in_time
+    from deadhead.paper.methods import euler_with_bounds, prepared, solve_in_time
 
     with suppress(OutOfTime):
+        problem = prepared(problem, Watch(run, timed=True))
         is_worth_checking = best.gap > _DOUBT or problem.space.place_count <= _SMALL_TABLE
         euler = euler_with_bounds(problem, run, check_table=is_worth_checking)
         best.offer_routes(euler.routes)

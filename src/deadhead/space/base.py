@@ -21,12 +21,13 @@ class _Traits(NamedTuple):
     has_shortcuts: bool
 
 
-PLANE, SPHERE, TABLE, ROUTED = range(4)
+PLANE, SPHERE, TABLE, ROUTED, METRIC = range(5)
 FIRST_BY_PLACE = TABLE  # straight kinds come first, so that one comparison tells them apart
 _TRAITS = {
     PLANE: _Traits("x_y", is_symmetric=True, has_shortcuts=False),
     SPHERE: _Traits("lat_lon", is_symmetric=True, has_shortcuts=False),
     TABLE: _Traits("names", is_symmetric=False, has_shortcuts=True),
+    METRIC: _Traits("names", is_symmetric=True, has_shortcuts=False),
     ROUTED: _Traits("lat_lon", is_symmetric=False, has_shortcuts=True),
 }
 

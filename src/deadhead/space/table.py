@@ -9,7 +9,8 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
 from deadhead.run import available_cores
-from deadhead.space.base import FIRST_BY_PLACE, PLACE, ROUTED, TABLE, Space
+from deadhead.space.base import FIRST_BY_PLACE, METRIC, PLACE, ROUTED, TABLE, Space
+from deadhead.space.distance import distances
 
 _NO_WAY_FACTOR = 1000.0
 _LANDMARKS = 48
@@ -38,6 +39,22 @@ def tabulated(table: Floats, places: Ints) -> Space:
 def routed(table: Floats, places: Ints) -> Space:
     """As `tabulated`, for places that people know by latitude and longitude, not by name."""
     return tabulated(table, places)._replace(kind=ROUTED)
+
+
+def measured(space: Space, check: Callable[[], None]) -> Space:
+    """Return a space among zones as a table, for methods that read each pair many times.
+
+    Any other space stays as it is. `check` is called all along, and may raise to stop it.
+    """
+    if space.ways is None or not space.follows_lines:
+        return space
+    _, leaders, places = np.unique(space.points[:, PLACE], return_index=True, return_inverse=True)
+    table = np.empty((len(leaders), len(leaders)))
+    for top in range(0, len(leaders), _BAND):
+        check()
+        band = distances(space, leaders[top : top + _BAND, None], leaders[top:])
+        table[top : top + _BAND, top:], table[top:, top : top + _BAND] = band, band.T
+    return Space(METRIC, np.column_stack((space.sketch, places)), table, space.no_way)
 
 
 def verbatim(table: Floats, no_way: float = math.inf) -> Space:
@@ -92,7 +109,7 @@ def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
     For a table this takes time cubic in the number of places, unless the answer is no.
     `check` is called all along, and may raise to stop it.
     """
-    if space.kind < FIRST_BY_PLACE:
+    if space.kind < FIRST_BY_PLACE or space.kind == METRIC:
         return space.is_known_metric
     table = space.table
     bands = range(0, len(table), _BAND)

@@ -8,6 +8,7 @@ from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.run import Run
 from deadhead.space.distance import distances, from_place, plane, shapes, sphere
 from deadhead.space.priced import PricedTargets
+from deadhead.space.table import is_metric, measured
 from tests.brute_force import optimum
 from tests.planner.oracle import at_most
 from tests.planner.test_bounds import every_bound
@@ -129,3 +130,12 @@ def test_zones_that_touch_in_every_way_leave_a_metric(seed):
     lengths = distances(space, np.arange(len(spots))[:, None], np.arange(len(spots)))
     assert np.isfinite(lengths).all()
     assert (lengths[:, :, None] + lengths >= lengths[:, None] * (1 - 1e-7)).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_papers_methods_get_the_same_distances_as_a_table(seed):
+    space, spots = space_among(*scene(seed))
+    space = space.take(np.random.default_rng(seed).choice(len(spots), 50))
+    table = measured(space, lambda: None)
+    assert (matrix(table) == matrix(space)).all()
+    assert table.is_known_metric == is_metric(table) == space.is_known_metric
