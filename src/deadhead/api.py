@@ -94,7 +94,6 @@ def solve(
     if not (on_progress is None or callable(on_progress)):
         raise InputError(f"on_progress must be a function, not {on_progress!r}.")
     earlier = earlier_roster(start_from, options)
-    instance = read_instance(requests, fleet, **described)
     # The paper's methods have no plan until they end.
     watch = Watch(on_progress or (lambda _: None), can_stop=method == "auto")
     listeners: list[Callable[[Progress], None]] = [watch] if on_progress else []
@@ -104,10 +103,14 @@ def solve(
             listener(progress)
 
     with ExitStack() as stack:
-        if not quiet:
+        if quiet:
+            instance = read_instance(requests, fleet, **described)
+        else:
             from deadhead.display.progress import Display
 
-            listeners.append(stack.enter_context(Display()).planning(instance))
+            display = stack.enter_context(Display())
+            instance = read_instance(requests, fleet, display.step, **described)
+            listeners.append(display.planning(instance))
         plan = plan_instance(instance, options, earlier, report if listeners else None, watch.stop)
     watch.raise_failure()
     if not quiet:

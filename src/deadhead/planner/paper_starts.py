@@ -9,6 +9,7 @@ from deadhead.watch import Watch
 
 FACTOR = 12.0  # what the paper proves for any number of speeds
 _SMALL = 3000  # requests, up to which every method is tried, so that none is ever better
+_SMALL_ON_NETWORK = 500  # where they measure every pair of places, each at twenty times the cost
 _QUADRATIC = 20_000  # requests, up to which the methods that insert greedily are quick
 _SMALL_TABLE = 1500  # places, up to which it is quick to show that a table is a metric
 _DOUBT = 0.02  # a gap above this calls the matching into question
@@ -20,7 +21,8 @@ def try_the_paper(best: Best) -> float | None:
     if problem.space.has_many_places:
         return None
     must_try = best.gap > FACTOR - 1
-    might_win = problem.request_count <= _SMALL or best.gap > _DOUBT
+    small = _SMALL_ON_NETWORK if problem.space.is_network else _SMALL
+    might_win = problem.request_count <= small or best.gap > _DOUBT
     if not must_try and (best.is_good_enough or not might_win or run.expired(0.5)):
         return None
     from deadhead.paper.methods import euler_with_bounds, prepared, solve_in_time
