@@ -337,3 +337,71 @@ def test_times_of_day_and_lengths_of_time_are_not_offered_for_each_other():
     assert following(*instance.warnings) == {"ready": "Loading time"}
     instance = read(REQUESTS, fleet_with("shift_start,Shift hours", "07:00,8"))
     assert (following(*instance.warnings), instance.ignored_limits) == ({}, ["Shift hours"])
+
+
+@pytest.mark.parametrize(
+    ("asked", "offered"),
+    [
+        ("Pallet count", "Pallet count"),
+        ("Length (m)", "Length (m)"),
+        ("palletCount", "Total pallets"),
+        ("Load length (ft)", "Trailer length (ft)"),
+    ],
+)
+def test_numbers_under_like_headers_in_both_tables_get_a_warning(asked, offered):
+    tables = requests_with(asked, 4, 9), fleet_with(offered, 6)
+    instance = read(*tables)
+    assert set(instance.ignored_limits) == {asked, offered}
+    assert read(*tables, ignore=advised(*instance.warnings, flag="--ignore")).warnings == []
+
+
+def test_what_both_tables_may_have_by_chance_gets_no_warning():
+    headers, cells = "Notes,Phone,Telefon,Zip,Price,City", "4,5550101,089 5550101,10115,12,"
+    fleet = fleet_with(headers, cells + "Ulm", cells + "Bonn")
+    assert read(requests_with(headers, cells + "Ulm"), fleet).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "is_limit"),
+    [
+        ("Daily mileage", [200], True),
+        ("Miles", [200], True),
+        ("Mileage", [84_000], False),
+        ("Status", ["Active", "Out of service"], True),
+        ("Status", ["w trasie", "awaria"], True),
+        ("Heute", ["", "Werkstatt"], True),
+        ("Status", ["Active", "Idle"], False),
+        ("Notes", ["Out of service"], False),
+        ("Shift", ["Early", "Late"], True),
+    ],
+)
+def test_a_vehicles_allowance_and_state_get_a_warning(header, cells, is_limit):
+    instance = read(REQUESTS, fleet_with(header, *cells))
+    assert instance.ignored_limits == [header] * is_limit
+
+
+def test_an_allowance_is_not_offered_as_the_missing_payload():
+    (warning,) = read(requests_with("weight", 5), fleet_with("Daily km", 200)).warnings
+    assert following(warning) == {}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Slot", ["AM", "PM", "Any"]), ("Wann", ["vormittags"]), ("Status", ["Open", "Cancelled"])],
+)
+def test_words_that_say_when_or_whether_to_serve_get_a_warning(header, cells):
+    assert read(requests_with(header, *cells)).ignored_limits == [header]
+
+
+def test_kinds_that_the_fleet_has_are_offered_as_needs():
+    tables = requests_with("Mezzo", "furgone"), fleet_with("Tipo", "furgone", "moto")
+    problem = read(*tables, columns=following(*read(*tables).warnings)).problem
+    assert problem.qualified[problem.fleet["skills"], 1].tolist() == [True, False]
+
+
+@pytest.mark.parametrize("header", ["Pickup window", "Franja"])
+def test_a_window_is_not_blamed_for_the_cells_beside_it(header):
+    table = requests_with(header, "08:00-09:00", "ASAP", "09:00")
+    for message in (*read(table).warnings, refusal(table, columns={"ready": header})):
+        assert '"ASAP", which is no window' in message
+        assert '"08:00-09:00"' not in message

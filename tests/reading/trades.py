@@ -1,5 +1,5 @@
 # ruff: noqa: RUF001
-"""Made-up, model-written sheets of ten trades, in the words that each might use.
+"""Made-up, model-written sheets of many trades, in the words that each might use.
 
 `limits` are the headers that a plan must obey or speak of, and `harmless` those that deserve no
 warning. `columns` names only what no plan can be made without.
@@ -16,6 +16,9 @@ class Sheet(NamedTuple):
     columns: dict[str, str] | None = None
     distances: str | None = None
 
+
+_ENDS = "pickup_lat,pickup_lon,dropoff_lat,dropoff_lon"
+_TRIP = "48.1,11.5,48.2,11.6"
 
 SHEETS = {
     "Krankenfahrten": Sheet(
@@ -115,5 +118,47 @@ SHEETS = {
         'Blue,"53.480, -2.242",20,12,7pm,yes\nRed,"53.480, -2.242",20,20,3pm,no\n',
         "Hot from|Serve at|Max transit|Trays|Back by",
         "Contact|Instructions",
+    ),
+    "Transport de repas": Sheet(
+        "Bon;pickup_lat;pickup_lon;dropoff_lat;dropoff_lon;Créneau;Jour;Bacs;Frigo;Remarque\n"
+        "B1;48,85;2,35;48,88;2,30;matin;lundi;4;oui;sonner\n"
+        "B2;48,84;2,37;48,87;2,33;après-midi;mardi;9;non;\n",
+        "Camion;lat;lon;Vitesse;État;Frigo\nC1;48,86;2,34;25;en service;oui\n"
+        "C2;48,86;2,34;25;en panne;non\n",
+        "Créneau|Jour|Bacs|Frigo|État",
+        "Remarque",
+    ),
+    "Skip hire": Sheet(
+        f"Ticket,{_ENDS},Skip size,When,Access height,Site phone\n"
+        f"K1,{_TRIP},8 yd3,before 10,3.2 m,0161 496 0101\n"
+        f"K2,{_TRIP},12 yd3,after 2,4 m,0161 496 0102\n",
+        "Lorry,lat,lon,speed,Height,Off road,Hours left,Colour\n"
+        "L1,48.1,11.5,30,3.6 m,,6,red\nL2,48.1,11.5,30,3.9 m,yes,9,blue\n",
+        "Skip size|When|Access height|Off road|Hours left",
+        "Site phone|Colour",
+    ),
+    "Traslochi": Sheet(
+        f"Pratica,{_ENDS},Ingombro,Fascia,Mezzo richiesto,Telefono\n"
+        f"P1,{_TRIP},12 m³,mattina,furgone,02 5550101\n"
+        f"P2,{_TRIP},30 m³,pomeriggio,autocarro,02 5550102\n",
+        "Targa,lat,lon,speed,Tipo,Vano,Disponibile\n"
+        "T1,48.1,11.5,30,furgone,15 m³,sì\nT2,48.1,11.5,30,autocarro,40 m³,no\n",
+        "Ingombro|Fascia|Mezzo richiesto|Vano|Disponibile",
+        "Telefono",
+    ),
+    "Odbiór mleka": Sheet(
+        f"Zlecenie,{_ENDS},Ilość,Odbiór,Uwagi\n"
+        f"Z1,{_TRIP},1200 l,do 9,pies\nZ2,{_TRIP},3400 l,do 11,\n",
+        "Cysterna,lat,lon,speed,Zbiornik,Dzienny przebieg\n"
+        "C1,48.1,11.5,30,3000 l,250 km\nC2,48.1,11.5,30,9000 l,400 km\n",
+        "Ilość|Odbiór|Zbiornik|Dzienny przebieg",
+        "Uwagi",
+    ),
+    "送迎": Sheet(
+        f"利用者,{_ENDS},時間帯,人数,車椅子,電話\n"
+        f"A,{_TRIP},午前,2名,○,03-5550-0101\nB,{_TRIP},午後,5名,×,03-5550-0102\n",
+        "車両,lat,lon,speed,定員,車椅子\n甲,48.1,11.5,30,4名,○\n乙,48.1,11.5,30,8名,×\n",
+        "時間帯|人数|車椅子|定員",
+        "利用者|電話",
     ),
 }

@@ -19,7 +19,7 @@ from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.model.units import Units, units_of
 from deadhead.options import Options
 from deadhead.wording.faults import describe_fault
-from deadhead.wording.notes import explain_lopsided
+from deadhead.wording.notes import explain_lopsided, warn_of_no_costs
 from deadhead.wording.reasons import explain_refusal
 
 # A bound and the total that it meets are sums in different orders, so their last bits differ.
@@ -68,7 +68,9 @@ def assemble_plan(
         columns=instance.columns,
         unused_columns=instance.unused_columns,
         ignored_limits=instance.ignored_limits,
-        warnings=instance.warnings + _broken_rules(instance, timetable),
+        warnings=instance.warnings
+        + warn_of_no_costs(instance, options)
+        + _broken_rules(instance, timetable),
         notes=instance.notes + explain_lopsided(instance, timetable, options),
         routes=routes,
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],

@@ -5,8 +5,9 @@ from collections.abc import Collection
 import polars as pl
 
 from deadhead.reading.cells.stamps import spell_out_days
-from deadhead.reading.cells.windows import holds_windows, split_windows
+from deadhead.reading.cells.windows import have_offsets, holds_windows, mix_of, split_windows
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS, PARTNERS
+from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.fields import window_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import as_text
@@ -29,7 +30,7 @@ def share_windows(rows: Rows) -> None:
         column = rows.columns[field]
         jobs = sum(each.position == column.position for each in rows.columns.values())
         is_open = jobs == 1 and _are_free(rows, [PARTNERS[field]])
-        if is_open and holds_windows(rows.cells_of(column)):
+        if is_open and _is_meant_as_windows(rows, column):
             rows.columns[PARTNERS[field]] = column
 
 
@@ -38,13 +39,22 @@ def prepare_moments(rows: Rows, has_clock: bool) -> None:
         column = rows.columns[field]
         cells = rows.cells_of(column)
         is_hhmm = "hhmm" in column.header.lower()
-        if holds_windows(cells):
+        if _is_meant_as_windows(rows, column):
             cells = _window_end(rows, field, has_clock or is_hhmm)
         if is_hhmm:
             cells = as_text(cells).str.zfill(3).str.replace(_WITHOUT_COLON, "${1}:${2}")
         if column.day:
             cells = _on_days(rows.cells_of(column.day), cells)
         rows.derive(field, cells)
+
+
+def _is_meant_as_windows(rows: Rows, column: Column) -> bool:
+    """In a mixed column this decides which cells are at fault: the windows, or the others."""
+    cells = rows.cells_of(column)
+    if not (mix := mix_of(cells)).windows:
+        return False
+    is_named = window_of(column.header, rows.role) is not None
+    return is_named or (mix.windows >= mix.figures and not have_offsets(cells))
 
 
 def _are_free(rows: Rows, fields: Collection[str]) -> bool:

@@ -44,6 +44,17 @@ def explain_lopsided(instance: Instance, timetable: Timetable, options: Options)
     ]
 
 
+def warn_of_no_costs(instance: Instance, options: Options) -> list[str]:
+    """A cost of 0 is easily the least, and must not pass for a saving."""
+    fleet = instance.problem.fleet
+    if options.objective != "cost" or fleet["fixed_cost"].any() or fleet["distance_cost"].any():
+        return []
+    return [
+        "The objective is cost, but no vehicle has one, so every plan costs 0 and only travel was "
+        "saved. Give the fleet a column fixed_cost or distance_cost, with numbers above 0."
+    ]
+
+
 def explain_overrun(first_plan_seconds: float, time_limit: float) -> str:
     return (
         f"Even a first plan took {number(first_plan_seconds)} s, longer than the time limit of "

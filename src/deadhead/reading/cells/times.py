@@ -10,14 +10,15 @@ from deadhead.kernels.arrays import Flags, Floats
 from deadhead.model.instance import TimeStyle
 from deadhead.reading.cells.dates import Readings, plainly_spelt, read_date, split_moments
 from deadhead.reading.cells.measures import filled_cells, read_measure
+from deadhead.reading.cells.nights import DAY, breaks_in_shifts
 from deadhead.reading.cells.stamps import mind_bare_clock_times, spell_out_times
+from deadhead.reading.cells.time_zones import mind_header_zones
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import matching
 from deadhead.reading.units import Scale
 from deadhead.reading.wording import column_option, quoted
 
-_DAY = 1440.0
 _ON_THE_CLOCK = (
     r"(?i)[0-9][:h][0-9]|[0-9] ?[ap]\.?m\b"  # a clock time
     r"|[0-9a-z][-/., ]+[0-9]+[-/., ]+[0-9]+$|[0-9][- ][a-z]{3,9}\.?[- ,]+[0-9]|年"  # a date alone
@@ -102,30 +103,36 @@ def _line_up(columns: list[_Moments]) -> tuple[dict[str, Floats], TimeStyle]:
     first = min((np.nanmin(d) for d in days.values() if not np.isnan(d).all()), default=None)
     offsets = pl.concat(column.parts["offset"] for column in columns).drop_nulls()
     zone = offsets[0] if len(offsets) else None
-    times = {}
+    times, undated = {}, {}
     for column in columns:
         day, parts = days[column.field], column.parts
         is_dated = ~np.isnan(day)
         # A date alone is its whole day: ready at its start, and due by its end.
-        whole_day = _DAY if DECLARED[column.field].is_ceiling else 0.0
+        whole_day = DAY if DECLARED[column.field].is_ceiling else 0.0
         clock = parts["minutes"].fill_null(np.nan).to_numpy()
         minutes = np.where(is_dated & np.isnan(clock), whole_day, clock)
         if first is not None:
-            minutes += np.where(is_dated, day - first, 0.0) * _DAY
-            undated = parts["date"].is_null().to_numpy() & ~np.isnan(clock)
-            _mind_undated(column, undated, date.fromordinal(int(first)), days)
+            minutes += np.where(is_dated, day - first, 0.0) * DAY
+        undated[column.field] = parts["date"].is_null().to_numpy() & ~np.isnan(clock)
         if zone is not None:
             minutes += (zone - parts["offset"]).fill_null(0.0).to_numpy()
             _mind_unzoned(column, zone)
         times[column.field] = minutes
+    for field, is_next_day in breaks_in_shifts(times, undated).items():
+        times[field] = times[field] + DAY * is_next_day
+        undated[field] &= ~is_next_day
+    if zone is None:
+        mind_header_zones((column.rows, column.field) for column in columns)
     if first is None:
         return times, TimeStyle("clock")
+    for column in columns:
+        _mind_undated(column, undated[column.field], date.fromordinal(int(first)), days)
     # In the first cell's zone, a moment from farther east may fall on the day before.
-    days_back = np.ceil(-min(np.nanmin(t, initial=0.0) for t in times.values()) / _DAY)
+    days_back = np.ceil(-min(np.nanmin(t, initial=0.0) for t in times.values()) / DAY)
     origin = datetime.fromordinal(int(first - days_back))
     if zone is not None:
         origin = origin.replace(tzinfo=timezone(timedelta(minutes=zone)))
-    return {f: t + days_back * _DAY for f, t in times.items()}, TimeStyle("datetime", origin)
+    return {f: t + days_back * DAY for f, t in times.items()}, TimeStyle("datetime", origin)
 
 
 def _days(column: _Moments, order: int) -> Floats:

@@ -1,6 +1,7 @@
 """Take apart a window of time that stands in one cell, such as 09:40-09:45."""
 
 import re
+from typing import NamedTuple
 
 import polars as pl
 
@@ -15,15 +16,41 @@ _BETWEEN = r" ?(?:[-\u2013\u2014~\uff5e\u301c/]|\b(?:to|until|till|bis|tot|à|a)
 _WINDOW = re.compile(rf"\[?{_END}(?:{_BETWEEN}|, ){_END}\]?")
 _DAYS = re.compile(rf"({_DATE}){_BETWEEN}({_DATE})")
 _ON_THE_CLOCK = re.compile(r"(\d\d?)(?:[:.h](\d\d(?::\d\d)?)?)?|(\d\d)(\d\d)")
+_WITH_OFFSET = re.compile(
+    rf"(?i){_DATE}([t ])(\d\d?):\d\d(:\d\d(?:\.\d+)?)? ?-(0\d|1[0-2])(?::?[03]0)?"
+)
 _SAMPLE = 200
 
 
-def holds_windows(cells: pl.Series) -> bool:
+class Mix(NamedTuple):
+    """How many cells of a sample are windows, other cells with digits, and words such as ASAP."""
+
+    windows: int = 0
+    figures: int = 0
+    words: int = 0
+
+
+def mix_of(cells: pl.Series) -> Mix:
     if cells.dtype != pl.String:
-        return False
-    filled = cells.drop_nulls()
-    sample = plainly_spelt(filled.gather_every(len(filled) // _SAMPLE + 1))
-    return 2 * sum(_ends(text, True) is not None for text in sample) > len(sample)
+        return Mix()
+    sample = _sample(cells)
+    windows = sum(_ends(text, True) is not None for text in sample)
+    with_digits = int(sample.str.contains(r"\d").sum())
+    return Mix(windows, with_digits - windows, len(sample) - with_digits)
+
+
+def holds_windows(cells: pl.Series) -> bool:
+    mix = mix_of(cells)
+    return mix.windows > mix.figures + mix.words
+
+
+def have_offsets(cells: pl.Series) -> bool:
+    """Tell whether what passes for windows is times west of Greenwich: 2026-03-14T10:00-05:00."""
+    matches = [_WITH_OFFSET.fullmatch(text) for text in _sample(cells) if _ends(text, True)]
+    # A window has no T and no seconds at one end only, and doesn't run backwards.
+    return all(matches) and any(
+        match[1] != " " or match[3] or int(match[4]) < int(match[2]) for match in matches if match
+    )
 
 
 def split_windows(cells: pl.Series, has_clock: bool) -> tuple[pl.Series, pl.Series]:
@@ -43,6 +70,11 @@ def split_windows(cells: pl.Series, has_clock: bool) -> tuple[pl.Series, pl.Seri
         for side in (0, 1)
     )
     return opens, closes
+
+
+def _sample(cells: pl.Series) -> pl.Series:
+    filled = cells.drop_nulls()
+    return plainly_spelt(filled.gather_every(len(filled) // _SAMPLE + 1))
 
 
 def _ends(text: str, has_clock: bool) -> tuple[str, str] | None:

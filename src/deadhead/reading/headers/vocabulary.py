@@ -119,6 +119,12 @@ FIGURE_WORDS = _set(
     "distance mileage odometer year month week weekday zip postcode postal floor index row "
     "unnamed sequence seq flag tract district census temperature"
 )
+MONEY_WORDS = _set("balance fee fare price cost tax payment rate pay wage income tip tips tolls")
+LABEL_WORDS = _set(
+    "id zip postcode postal index row unnamed sequence seq year month week weekday rating score"
+)
+# With one of these, a vehicle's figure is what it may still do: "Daily mileage", "Stops left".
+ALLOWANCE_WORDS = _set("daily weekly day shift today left remaining allowed allowance quota cap")
 # Whatever the cells under these look like, they are for people to read.
 REMARK_WORDS = _set(
     "note notes comment comments remark remarks instruction instructions description memo"

@@ -1,6 +1,4 @@
-"""Find the few kinds of text that change a plan: needs in yes and no, units, and days."""
-
-import re
+"""Find the few kinds of text that change a plan: needs in yes and no, units, days and states."""
 
 from deadhead.reading.eligibility import words_in
 from deadhead.reading.headers import vocabulary
@@ -9,20 +7,18 @@ from deadhead.reading.headers.parts import words_of
 from deadhead.reading.looks import sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import Quantity, size_of
+from deadhead.reading.unused import phrases
+from deadhead.reading.unused.phrases import NO, YES
 from deadhead.reading.unused.signs import Suspect
 
-_YES = {"yes", "y", "true", "x", "ja", "j", "oui", "si", "sí", "sim"}
-_NO = {"no", "n", "false", "nein", "nee", "non", "não"}
 # Both tables may have these, and they ask nothing of a vehicle.
 _STATES = {"active", "enabled", "confirmed", "checked", "paid", "has"}
-_READINESS = {"available", "avail", "active", "operational", "working", "airworthy"}
 _MEASURED: tuple[tuple[str, Quantity], ...] = (
     ("speed", "speed"),
     ("range", "length"),
     ("distance", "length"),
     ("service", "time"),
 )
-_WEEKDAY = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day|\.)?")
 
 
 def remark_on_text(suspect: Suspect, rows: Rows) -> tuple[str, str] | None:
@@ -33,12 +29,36 @@ def remark_on_text(suspect: Suspect, rows: Rows) -> tuple[str, str] | None:
             ", though there are units there.",
             "Put the unit into the header of its numbers, or into each cell, as in 2 lb.",
         )
-    if len(cells) > 1 and all(map(_WEEKDAY.fullmatch, cells)):
+    if len(cells) > 1 and all(map(phrases.WEEKDAY.fullmatch, cells)):
         return ", though there are several days there.", "Plan each day apart, or give dates."
-    is_readiness = rows.role == "fleet" and not suspect.words.isdisjoint(_READINESS)
-    if is_readiness and cells & _NO and cells <= _YES | _NO:
+    if 2 * sum(bool(phrases.TIME_OF_DAY.fullmatch(cell)) for cell in cells) >= len(cells) > 0:
+        return (
+            ", though there are times of day in words there.",
+            "Write each as a window, as in 08:00-12:00.",
+        )
+    if rows.role == "fleet" and _rules_vehicles_out(suspect, _states_in(suspect, rows)):
         return ", so every vehicle may get work.", "Remove the rows of those that can't work."
+    if rows.role == "requests" and any(map(phrases.CALLED_OFF.fullmatch, cells)):
+        return ", so requests that were called off are planned too.", "Remove their rows."
     return None
+
+
+def _states_in(suspect: Suspect, vehicles: Rows) -> set[str]:
+    """A sample of the rows could miss the one vehicle that is in the workshop."""
+    return set(sample_of(vehicles.cells_of(suspect.column).unique(maintain_order=True)))
+
+
+def _rules_vehicles_out(suspect: Suspect, cells: set[str]) -> bool:
+    if any(map(phrases.UNFIT.fullmatch, cells)):
+        return True
+    if cells <= YES | NO:
+        if phrases.UNFIT.fullmatch(suspect.column.header.lower().replace("_", " ").strip(" ?")):
+            return bool(cells & YES)
+        words = suspect.words & (phrases.READINESS_WORDS | phrases.STATUS_WORDS)
+        return bool(words and cells & NO)
+    # Where the states differ, one that is not known may be the one that can't work.
+    is_status = not suspect.words.isdisjoint(phrases.STATUS_WORDS | phrases.READINESS_WORDS)
+    return is_status and len(cells) > 1 and not all(map(phrases.FIT.fullmatch, cells))
 
 
 def _are_units(cells: set[str], rows: Rows) -> bool:
@@ -71,4 +91,4 @@ def _words_of_skills(vehicles: Rows) -> set[str]:
 
 def _is_ticked(rows: Rows, column: Column) -> bool:
     answers = set(sample_of(rows.cells_of(column)))
-    return bool(answers & _YES) and answers <= _YES | _NO
+    return bool(answers & YES) and answers <= YES | NO

@@ -1,10 +1,9 @@
 """Decide what there is to say about each unused column of a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from deadhead.kernels.arrays import Floats
 from deadhead.reading.cells.locations import DEGREES
 from deadhead.reading.eligibility import words_in
 from deadhead.reading.headers import vocabulary
@@ -18,7 +17,8 @@ from deadhead.reading.units import size_of
 from deadhead.reading.unused.advice import Adviser
 from deadhead.reading.unused.in_words import matching_equipment, remark_on_text
 from deadhead.reading.unused.meanings import missing_halves, named_by, suggested_by
-from deadhead.reading.unused.signs import Suspect, suspects_in
+from deadhead.reading.unused.signs import Suspect, is_allowance
+from deadhead.reading.unused.twins import Twins
 from deadhead.reading.wording import column_option, listed, quoted
 
 _DAYTIME = re.compile(r"(?:0?[5-9]|1\d|2[0-3]):[0-5]\d")
@@ -29,6 +29,10 @@ _HOW_TO_BREAK = (
 _HOW_TO_NEED = (
     "If only some vehicles may serve these requests, write a word for that in a column needs here, "
     "and in a column skills of the fleet."
+)
+_HOW_TO_FIT = (
+    "To keep loads off vehicles that are too small, write a word for each size in a column needs "
+    "here, and the sizes that fit in a column skills of the fleet."
 )
 
 
@@ -42,11 +46,15 @@ class Doubt(NamedTuple):
 class Inquiry:
     """The doubts about one table."""
 
-    def __init__(self, rows: Rows, adviser: Adviser, middle: Floats | None) -> None:
+    def __init__(
+        self, rows: Rows, adviser: Adviser, suspects: Mapping[Rows, list[Suspect]]
+    ) -> None:
         ground = adviser.ground
         self.rows, self.adviser = rows, adviser
         self.other = ground.vehicles if rows is ground.loads else ground.loads
-        self.suspects = suspects_in(rows, middle)
+        self.suspects = suspects[rows]
+        is_paired = rows.role in ("requests", "fleet")
+        self.twins = Twins(self.other, suspects[self.other] if is_paired else [])
         self.set_aside = {aside.column.position: aside for aside in rows.set_aside}
         self.halves = missing_halves(rows, self.other)
 
@@ -58,7 +66,11 @@ class Inquiry:
                 continue
             if suspect.look is Look.PAIR and column.position not in self.set_aside:
                 places.append(column)
-            elif doubt := self._doubt(suspect) or self._doubt_about_text(suspect):
+            elif (
+                doubt := self._doubt(suspect)
+                or self._doubt_about_text(suspect)
+                or self._doubt_about_figures(suspect)
+            ):
                 yield doubt
             elif suspect.look is Look.NUMBER and not _is_harmless(suspect):
                 numbers.append(column)
@@ -131,6 +143,18 @@ class Inquiry:
             return False
         return not any(each.look in (Look.NUMBER, Look.DURATION) for each in self.suspects)
 
+    def _doubt_about_figures(self, suspect: Suspect) -> Doubt | None:
+        """Counts and lengths only describe a row, unless they are what a vehicle can take."""
+        if twin := self.twins.in_numbers(suspect, self.rows):
+            why = f"{self._goes_with(twin)} No rule compares the two."
+            return Doubt([suspect.column], why, _HOW_TO_FIT * (self.rows.role == "requests"))
+        if self.rows.role == "fleet" and is_allowance(suspect, self.rows):
+            return Doubt([suspect.column], ", so a vehicle may be given more than it says.")
+        return None
+
+    def _goes_with(self, twin: Column) -> str:
+        return f", though it seems to go with {quoted(twin.header)} in {self.other.table.name}."
+
     def _doubt_about_text(self, suspect: Suspect) -> Doubt | None:
         if suspect.look is not Look.TEXT:
             return None
@@ -142,8 +166,11 @@ class Inquiry:
         """Words are only listed, unless the fleet has a column that answers them."""
         rows, column = self.rows, suspect.column
         if rival := matching_equipment(suspect, rows, self.other):
-            why = f", though it seems to go with {quoted(rival.header)} in {self.other.table.name}."
-            return Doubt([column], why, _HOW_TO_NEED)
+            return Doubt([column], self._goes_with(rival), _HOW_TO_NEED)
+        if twin := self.twins.in_words(suspect, rows):
+            is_free = "needs" not in rows and "skills" not in self.other
+            advice = self._skill_advice("needs", column) if is_free else ""
+            return Doubt([column], self._goes_with(twin), advice or _HOW_TO_NEED)
         if "needs" in rows or "skills" not in self.other:
             return None
         advice = self._skill_advice("needs", column)
@@ -155,6 +182,8 @@ class Inquiry:
 
     def _guesses(self, suspect: Suspect) -> list[str]:
         is_open = suspect.look is Look.NUMBER and not (suspect.states_rule or _is_harmless(suspect))
+        if is_open and self.rows.role == "fleet" and is_allowance(suspect, self.rows):
+            return []
         return list(self.halves) if is_open else suggested_by(suspect, self.rows)
 
     def _doubt_about_rival(self, suspect: Suspect, field: str) -> Doubt | None:

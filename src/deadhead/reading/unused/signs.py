@@ -11,14 +11,18 @@ from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.catalogue import AXES
 from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.fields import all_words
+from deadhead.reading.headers.parts import words_of
 from deadhead.reading.looks import Look, is_mass, look_of, sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import size_of
 
 _NEAR_DEGREES = 2.0
+_LONGEST_DAY = 1500  # in km or miles; more is the reading of an odometer
 _TIME_WORDS = vocabulary.LATEST_WORDS | {"window", "slot", "deadline", "due", "ready", "cutoff"}
 _PER_UNIT = re.compile(r"(?i)(?:cost|rate|price|pay|wage)s?[\W_]*(?:per|/)")  # money, not a time
 _SERIAL_DIGITS = re.compile(r"\+?\d[\d ]{6,}|0\d+")
+_WITH_UNIT = re.compile(r"\d+(?:[.,]\d+)? ?([^\W\d_]{1,10}[23]?)")
+_NO_UNITS = vocabulary.CLASSES["<currency>"] | {"kr", "zł", "円", "元", "st", "nd", "rd", "th"}
 
 
 class Suspect(NamedTuple):
@@ -51,6 +55,18 @@ def suspects_in(rows: Rows, middle: Floats | None) -> list[Suspect]:
     return suspects
 
 
+def is_allowance(suspect: Suspect, vehicles: Rows) -> bool:
+    """A vehicle has no trip to describe: its figures are its past, or what it may still do."""
+    words = set(words_of(suspect.column.header))
+    if suspect.look is not Look.NUMBER or words & (vocabulary.MONEY_WORDS | {"odometer"}):
+        return False
+    if words & vocabulary.ALLOWANCE_WORDS:
+        return True
+    is_distance = words & {"distance", "mileage"} or size_of(suspect.column.parts.unit, "length")
+    numbers = _numbers(sample_of(vehicles.cells_of(suspect.column)))
+    return bool(is_distance and len(numbers) and numbers.max() < _LONGEST_DAY)
+
+
 def _are_one_moment(day: Suspect, clock: Suspect) -> bool:
     is_next = day.column.position + 1 == clock.column.position
     return is_next and day.look is Look.DATE and clock.look in (Look.CLOCK, Look.WINDOW)
@@ -63,6 +79,8 @@ def _judged(column: Column, cells: pl.Series, words: frozenset[str], middle: Flo
         return Look.EMPTY
     if words & vocabulary.PHONE_WORDS and _may_be_phones(column, look, words):
         return Look.EMPTY
+    if look is Look.TEXT and "id" not in words and _are_amounts(sample_of(cells)):
+        return Look.NUMBER
     if look not in (Look.NUMBER, Look.BARE_CLOCK):
         return look
     if any(map(is_mass, words | {unit})):
@@ -83,6 +101,16 @@ def _may_be_phones(column: Column, look: Look, words: frozenset[str]) -> bool:
         return False
     # An extension such as 0915 or 12-14 can pass for a time, so there the header decides.
     return words.isdisjoint(_TIME_WORDS | vocabulary.RULE_WORDS)
+
+
+def _are_amounts(sample: list[str]) -> bool:
+    """Numbers that share a word measure something, be it known or not: "1200 l", "4 pallets"."""
+    matches = [match for text in sample if (match := _WITH_UNIT.fullmatch(text))]
+    units = {match[1].removesuffix("s") for match in matches}
+    if 2 * len(matches) <= len(sample) or len(units) != 1 or units & _NO_UNITS:
+        return False
+    # A lone "12b" is a house or a gate.
+    return len({match[0] for match in matches}) > 1 or " " in matches[0][0]
 
 
 def _numbers(sample: list[str]) -> Floats:

@@ -11,6 +11,7 @@ from deadhead.reading.rows import Rows
 from deadhead.reading.unused.advice import Adviser
 from deadhead.reading.unused.extras import titles_of
 from deadhead.reading.unused.inquiry import Doubt, Inquiry
+from deadhead.reading.unused.signs import suspects_in
 from deadhead.reading.wording import column_option, ignore_option, listed, quoted
 
 _MOST_WARNINGS = 20  # for one table; the rest share one
@@ -28,8 +29,9 @@ def account_for(read: Mapping[str, Rows], ground: Ground, coordinates: Floats) -
         tables.append(ground.named.rows)
     middle = middle_of(coordinates) if ground.on_earth else None
     adviser, warnings, limits = Adviser(ground), [], []
+    suspects = {rows: suspects_in(rows, middle) for rows in tables}
     for rows in tables:
-        doubts = list(Inquiry(rows, adviser, middle).doubts())
+        doubts = list(Inquiry(rows, adviser, suspects).doubts())
         if rest := [column for doubt in doubts[_MOST_WARNINGS:] for column in doubt.columns]:
             doubts[_MOST_WARNINGS:] = [Doubt(rest, ", though there may be limits among them.")]
         for doubt in doubts:
