@@ -8,7 +8,7 @@ from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.rounds import Round
 from deadhead.rules import access, energy
 
-_COLD = 0.025  # heat is temperature in units of the cost of a step to a neighbour
+_COLD = 0.012  # heat is temperature in units of the cost of a step to a neighbour
 _LATE = 0.8  # the phase of a cooling from which it only polishes
 _EXCHANGE_SHARE = 0.6  # of the work; ruin and recreate alone ends some percent dearer with windows
 _REORDERING_SHARE = 0.2  # in its place, for a lone vehicle
