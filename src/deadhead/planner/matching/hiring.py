@@ -17,6 +17,7 @@ from deadhead.space.priced import Offers, PricedTargets
 
 _MOST_ROUNDS = 16  # a quarter as many leave 0.05% on city trips
 _BATCH_SHARE = 0.3  # at most, of the vehicles that have something to gain: all at once lose more
+_WORTHWHILE = 1e-5  # of all travel, that a batch must promise: less only puts more vehicles to work
 
 
 class _Batch(NamedTuple):
@@ -47,7 +48,7 @@ def hire(
                 surcharges=problem.loaded,
             )
             takers, requests, promise = _best_batch(offers, ends.present, size)
-            if not len(takers):
+            if promise <= _WORTHWHILE * problem.loaded.sum():
                 break
             rest = ends.without(np.append(requests, problem.dropoffs[requests]))
             relieved = solve_level(rest, level.cell_count, level, run, until)
