@@ -20,6 +20,7 @@ from deadhead.model.roster import Roster, count_changes, fit_roster, respell
 from deadhead.options import Description, Method, Objective, Options
 from deadhead.plan import Plan, publish
 from deadhead.reading import read_instance
+from deadhead.reading.changed_flags import warn_of_changed_flags
 from deadhead.reading.saved_plan import read_plan
 from deadhead.reading.saved_routes import read_roster
 from deadhead.run import Progress, Run, available_cores
@@ -133,6 +134,8 @@ def check(
 ) -> list[str]:
     """Verify anyone's plan against the tables, and return its faults: none, if it is sound.
 
+    If it has faults and was made with other roads or zones, the list ends by saying so.
+
     Args:
         plan: A `Plan`, a .json plan file, or a dict with such a file's content.
         quiet: With False, show the warnings about the tables on standard error.
@@ -144,12 +147,14 @@ def check(
     """
     roster = _roster_of(plan)
     instance = read_instance(requests, fleet, **described)
+    hints = warn_of_changed_flags(roster, instance, "The plan")
     if not quiet:
         from deadhead.display.terminal import complain
 
-        for warning in instance.warnings:
+        for warning in instance.warnings + hints:
             complain("Warning", warning)
-    return list(map(in_keywords, audit(instance, roster).faults))
+    faults = audit(instance, roster).faults
+    return list(map(in_keywords, faults + hints if faults else []))
 
 
 def load(path: FilePath) -> Plan:
@@ -206,6 +211,8 @@ def plan_instance(
         changes=None if earlier is None else count_changes(earlier, instance, solution.routes),
     )
     if earlier is not None:
+        # First, as a limit that is no longer kept matters more than any other warning.
+        plan.warnings[:0] = warn_of_changed_flags(earlier, instance, "The earlier plan")
         plan.warnings.extend(_unnamed_rows(instance))
     if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
         plan.warnings.append(explain_overrun(seconds, run.time_limit))

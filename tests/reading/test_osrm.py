@@ -11,7 +11,9 @@ import pytest
 
 import deadhead
 from deadhead.errors import InputError
+from deadhead.model.roster import Roster
 from deadhead.reading import read_instance
+from deadhead.reading.changed_flags import warn_of_changed_flags
 from deadhead.reading.osrm import server as client
 from deadhead.space.distance import distances
 
@@ -130,6 +132,13 @@ def test_the_command_and_settings_take_an_address(osrm, command, tmp_path):
     assert ("key=secret" in path, login) == (True, "Basic bWU6c2VjcmV0")
     osrm.broken["table"] = (503, "")
     assert command("solve", "r.csv", "f.csv", "--roads", osrm.url).status == 2
+
+
+def test_a_forgotten_server_is_named(osrm):
+    earlier = Roster([], notes=read_instance(REQUESTS, FLEET, roads=osrm.url).notes)
+    straight = read_instance(REQUESTS, FLEET | {"speed": [30]})
+    [warning] = warn_of_changed_flags(earlier, straight, "It")
+    assert f"--roads {osrm.url}, but this run has no --roads" in warning
 
 
 def test_a_hiccup_is_tried_again(osrm):

@@ -23,6 +23,7 @@ def check(
     from deadhead.audit import audit
     from deadhead.model.units import units_of
     from deadhead.reading import read_instance
+    from deadhead.reading.changed_flags import warn_of_changed_flags
     from deadhead.reading.saved_routes import read_roster
     from deadhead.wording.figures import count, duration
 
@@ -33,6 +34,8 @@ def check(
     verdict = audit(instance, roster)
     for fault in verdict.faults:
         complain("Fault", fault, to_stderr=False)
+    for hint in warn_of_changed_flags(roster, instance, "The plan"):
+        complain("Warning", hint)  # after the faults, or a long list of them would bury it
 
     rows = [
         ("Requests", f"{verdict.served:,} of {len(instance.request_ids):,} served"),

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import polars as pl
 from deadhead.model.instance import Instance
 from deadhead.model.plan import Changes, PlanData
 from deadhead.model.routes import AT_END, HOME, Routes, make_recharges
+from deadhead.model.scenery import Scenery
 
 # Where a stop is: a place's name, or two coordinates. None stands for the vehicle's home.
 Spot = str | tuple[float, float] | None
@@ -41,6 +42,9 @@ class Roster:
     duties: list[Duty]
     unassigned: list[str] = field(default_factory=list)
     claims: dict[str, float] = field(default_factory=dict)  # the totals that the file states
+    # These tell which roads or zones the plan was made with.
+    notes: list[str] = field(default_factory=list)
+    scenery: Scenery | None = None
 
     @staticmethod
     def of(plan: PlanData) -> "Roster":
@@ -52,7 +56,7 @@ class Roster:
             duties[route].recharges.setdefault(request, []).append(
                 spot[0] if len(spot) == 1 else tuple(spot)
             )
-        return Roster(duties)
+        return Roster(duties, notes=plan.notes, scenery=plan._scenery)
 
 
 def respell(roster: Roster, instance: Instance) -> Roster:
@@ -71,7 +75,7 @@ def respell(roster: Roster, instance: Instance) -> Roster:
         )
         for duty in roster.duties
     ]
-    return Roster(duties, tidied(roster.unassigned), roster.claims)
+    return replace(roster, duties=duties, unassigned=tidied(roster.unassigned))
 
 
 def _tidy(name: str) -> str:

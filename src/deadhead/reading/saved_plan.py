@@ -21,10 +21,9 @@ from deadhead.model.plan import (
     stop_schema,
 )
 from deadhead.model.polylines import PATTERN
-from deadhead.model.scenery import Scenery, ZoneShape
 from deadhead.model.units import QUANTITIES, Places, Unit, Units
 from deadhead.reading.json_shapes import Misshapen, Node
-from deadhead.reading.saved_routes import TOTALS, parse_plan, route_ids
+from deadhead.reading.saved_routes import TOTALS, parse_plan, read_scenery, route_ids
 
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "factor", "dual_value")
 _ROUTE_FIGURES = ("speed", "start_time", "finish_time", "loaded_time", "empty_time", "distance")
@@ -37,7 +36,6 @@ _LETTERS = {
     "return": "R",
 }
 _MOST_UNIT_RATIO = 1e30  # beyond any two units, yet safe to divide by
-_MOST_DIGITS = 30
 _COURSE = re.compile("S(?:PD|c|b)++R?")
 
 
@@ -59,7 +57,7 @@ def _plan(plan: Node) -> PlanData:
     figures |= {key: plan.get(key).unless_null(Node.amount) for key in ("cost", "cost_bound")}
     figures["vehicles_bound"] = plan.get("vehicles_bound").unless_null(Node.count)
     stops = _stops(routes, units, figures["finish_time"])
-    scenery = plan.get("scenery").unless_null(_scenery)
+    scenery = plan.get("scenery").unless_null(read_scenery)
     if "path" in stops and not (scenery and stops["path"].str.contains(PATTERN).all()):
         raise Misshapen("routes[].stops[].path should be encoded polylines, with a scenery")
     return PlanData(
@@ -118,24 +116,6 @@ def _extras(tables: Node) -> dict[str, Extras]:
             raise table.should_be("distinct ids, and columns with a cell for each")
         extras[role] = Extras(ids, columns)
     return extras
-
-
-def _scenery(scenery: Node) -> Scenery:
-    if abs(digits := scenery["digits"].whole()) > _MOST_DIGITS:
-        raise scenery["digits"].should_be("a number of decimals")
-    zones = [
-        ZoneShape(zone["name"].text(), _lines(zone["rings"])) for zone in scenery["zones"].items()
-    ]
-    if not all(zone.rings for zone in zones):
-        raise scenery["zones"].should_be("polygons, each with an outline")
-    return Scenery(digits, scenery["attribution"].text(), zones, _lines(scenery["streets"]))
-
-
-def _lines(lines: Node) -> list[str]:
-    texts = lines.text_column().fill_null("")
-    if not (texts.str.contains(PATTERN) & (texts != "")).all():
-        raise lines.should_be("encoded polylines")
-    return texts.to_list()
 
 
 def _changes(changes: Node) -> Changes:

@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 
 from deadhead.errors import InputError
 from deadhead.model.plan import FORMAT
+from deadhead.model.polylines import PATTERN
 from deadhead.model.roster import Duty, Hours, Roster, Spot
-from deadhead.reading.json_shapes import Misshapen, Node
+from deadhead.model.scenery import Scenery, ZoneShape
+from deadhead.reading.json_shapes import Misshapen, Node, Value
 
 TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "cost_bound", "vehicles_bound")
 _CLAIMS = (*TOTALS, *_BOUNDS, "gap", "cost")
+_MOST_DIGITS = 30
 
 
 class _Call(NamedTuple):
@@ -25,7 +28,7 @@ class _Call(NamedTuple):
 
 
 def read_roster(path: str | os.PathLike[str], content: str | None = None) -> Roster:
-    """Read who serves what, which is all that `check` and `--start-from` need.
+    """Read who serves what and on which terrain, which is all that `check` and `--start-from` need.
 
     With `content`, there is no file, and `path` is only what errors call the plan.
     """
@@ -35,6 +38,8 @@ def read_roster(path: str | os.PathLike[str], content: str | None = None) -> Ros
             duties=[_duty(route) for route in plan["routes"].items()],
             unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
             claims={key: plan[key].number() for key in _CLAIMS if plan.get(key).value is not None},
+            notes=_if_readable(plan.get("notes"), Node.texts) or [],
+            scenery=_if_readable(plan.get("scenery"), read_scenery),
         )
     except Misshapen as error:
         raise InputError(
@@ -71,6 +76,32 @@ def parse_plan(
             "Upgrade deadhead."
         )
     return plan
+
+
+def _if_readable(node: Node, read: Callable[[Node], Value]) -> Value | None:
+    """Another planner may use the same key for something else, and its routes still count."""
+    try:
+        return read(node)
+    except Misshapen:
+        return None
+
+
+def read_scenery(scenery: Node) -> Scenery:
+    if abs(digits := scenery["digits"].whole()) > _MOST_DIGITS:
+        raise scenery["digits"].should_be("a number of decimals")
+    zones = [
+        ZoneShape(zone["name"].text(), _lines(zone["rings"])) for zone in scenery["zones"].items()
+    ]
+    if not all(zone.rings for zone in zones):
+        raise scenery["zones"].should_be("polygons, each with an outline")
+    return Scenery(digits, scenery["attribution"].text(), zones, _lines(scenery["streets"]))
+
+
+def _lines(lines: Node) -> list[str]:
+    texts = lines.text_column().fill_null("")
+    if not (texts.str.contains(PATTERN) & (texts != "")).all():
+        raise lines.should_be("encoded polylines")
+    return texts.to_list()
 
 
 def _slimmed(entry: dict[str, Any]) -> dict[str, Any] | _Call:

@@ -3,7 +3,10 @@
 from deadhead.model.faults import Fault, Rule
 from deadhead.model.instance import Instance
 from deadhead.model.units import units_of
+from deadhead.wording.detours import detour_limit
 from deadhead.wording.figures import count, duration, length, measure, measures, moments, number
+
+_UNCONNECTED = "the distances don't connect its ends"
 
 
 def describe_fault(instance: Instance, fault: Fault) -> str:
@@ -11,9 +14,11 @@ def describe_fault(instance: Instance, fault: Fault) -> str:
     vehicle, request = instance.vehicle_ids[fault.vehicle], instance.request_ids[fault.request]
     match fault.rule:
         case Rule.NO_WAY:
+            limit = detour_limit(instance, fault.request)
+            why = f"no way round the zones stays {limit}" if limit else ""
             return (
                 f"Vehicle {vehicle} has no way to travel a leg to, of or home from request "
-                f"{request}: the distances don't connect its ends."
+                f"{request}: {why or _UNCONNECTED}."
             )
         case Rule.PIN:
             own = instance.vehicle_ids[instance.problem.requests["vehicle"][fault.request]]

@@ -9,6 +9,7 @@ from deadhead.model.instance import Instance
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.model.units import Units, units_of
 from deadhead.wording.barred import explain_barred
+from deadhead.wording.detours import detour_limit
 from deadhead.wording.figures import count, duration, measures, moments
 
 # Each follows a count of requests, in the summary's groups.
@@ -66,12 +67,24 @@ def _explain_among_usable(instance: Instance, request: int, refusal: Refusal) ->
             return f"needs {skills}, but is pinned to vehicle {name}, which lacks a skill for it"
         among = " that can reach it" if instance.problem.space.has_gaps else ""
         return f"needs {skills}, and no vehicle{among} has all of that in its skills"
-    phrase = _phrase(refusal, units_of(instance), _is_round_trip(instance))
+    phrase = _too_far_round(instance, request, refusal)
+    phrase = phrase or _phrase(refusal, units_of(instance), _is_round_trip(instance))
     if pin != NONE:
         return (
             f"is pinned to vehicle {instance.vehicle_ids[pin]}, and with only that one it {phrase}"
         )
     return f"needs {skills}, and among the vehicles with that it {phrase}" if skills else phrase
+
+
+def _too_far_round(instance: Instance, request: int, refusal: Refusal) -> str:
+    if refusal.obstacle is not Obstacle.UNREACHABLE:
+        return ""
+    if not (limit := detour_limit(instance, request, instance.problem.request_count + request)):
+        return ""
+    ends = "from its pickup to its drop-off"
+    if refusal.needs != math.inf:
+        ends = "for any vehicle to its pickup, or home from its drop-off,"
+    return f"is unreachable: no way round the zones {ends} stays {limit}"
 
 
 def _is_round_trip(instance: Instance) -> bool:

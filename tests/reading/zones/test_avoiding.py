@@ -7,8 +7,12 @@ import pytest
 import shapely
 
 import deadhead
+from deadhead.audit import audit
 from deadhead.errors import InputError
+from deadhead.model.roster import Duty, Roster
+from deadhead.model.solution import Obstacle, Refusal
 from deadhead.reading import caps, read_instance
+from deadhead.wording.reasons import explain_refusal
 
 # One load flies 0.04 degrees east along the equator, past a zone in the middle.
 TRIP = {"pickup_lat": [0.0], "pickup_lon": [-0.02], "dropoff_lat": [0.0], "dropoff_lon": [0.02]}
@@ -99,6 +103,76 @@ def test_what_is_not_avoided_is_said():
         "Legs go round 1 zone, at all heights and times. "
         "Left open, as marked NO_RESTRICTION: 1 more zone."
     )
+
+
+def test_each_file_is_judged_near_or_far(tmp_path):
+    for name, spot in (("good", [0, 0]), ("swapped", [40, 5])):
+        point = {"type": "Point", "coordinates": spot}
+        (tmp_path / name).write_text(json.dumps(feature(point, radius=50)))
+    [warning] = about_zones([tmp_path / "good", tmp_path / "swapped"])
+    assert "swapped is anywhere near" in warning
+    assert "/good" not in warning
+    [warning] = about_zones([POLYGON, feature(point, radius=50)])
+    assert "No zone in item 2 of --avoid is" in warning
+
+
+def about_zones(avoid, **more):
+    warnings = read_instance(TRIP, DRONE, avoid=avoid, **more).warnings
+    return [warning for warning in warnings if "zone" in warning]
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [
+        {"radius_m": 1000},
+        {"radiusKm": 1, "radius": None},
+        {"Radius (ft)": "3280.84"},
+        {"radius_in_meters": 1000, "radius_nm": 0.5},
+        {"radius": "1 km"},
+        {"radius": 1, "units": "kilometers"},
+        {"radius": 1000, "unit": "Fire brigade", "radius_source": "law"},
+    ],
+)
+def test_each_spelling_of_a_radius(properties):
+    assert flown(feature(CENTRE, **properties)) == pytest.approx(ROUND_CIRCLE, rel=3e-4)
+
+
+@pytest.mark.parametrize("properties", [{"radius": "1,000"}, {"radius": 1, "radius_unit": "px"}])
+def test_an_unclear_radius_is_refused(properties):
+    with pytest.raises(InputError, match="radius"):
+        flown(feature(CENTRE, **properties))
+
+
+def test_a_point_with_no_radius_is_said_under_a_clearance_too():
+    [warning] = about_zones(feature(CENTRE, name="Mast", size=250), clearance=10)
+    assert 'clearance of 10 m, for being a point with no radius: the zone "Mast"' in warning
+    assert not about_zones(feature(CENTRE, radius_m=250), clearance=10)
+
+
+def test_a_radius_on_the_plane_is_in_its_unit_unless_it_states_one(tiny_tables):
+    ends = {"pickup_x": -2, "pickup_y": 0, "dropoff_x": 2, "dropoff_y": 0}
+    trip = {f"{key} (km)": [value] for key, value in ends.items()}
+    drone = {"x (km)": [-2], "y (km)": [0], "speed (km/h)": [60]}
+    for properties in ({"radius": 1}, {"radius_m": 1000}, {"radius": "1000 m"}):
+        instance = read_instance(trip, drone, avoid=feature(CENTRE, **properties))
+        assert instance.problem.loaded[0] == pytest.approx(2 * 3**0.5 + math.pi / 3, rel=3e-4)
+    with pytest.raises(InputError, match=r"radius is in m, but .* no stated unit"):
+        read_instance(*tiny_tables, avoid=feature(CENTRE, radius_m=1))
+
+
+def test_too_long_a_detour_is_told_from_no_way_at_all():
+    def reason(avoid, needs=math.inf):
+        instance = read_instance(TRIP, DRONE, avoid=avoid)
+        return explain_refusal(instance, 0, Refusal(Obstacle.UNREACHABLE, needs, 0.0))
+
+    wall = shapely.box(-0.001, -3, 0.001, 3)
+    yard = shapely.box(0.01, -0.01, 0.03, 0.01) - shapely.box(0.015, -0.005, 0.025, 0.005)
+    assert "to its drop-off stays within 200 km" in reason(wall)
+    assert "for any vehicle" in reason(wall, needs=0.0)
+    assert "there is no way" in reason(yard)
+    assert "there is no way" in reason([wall, yard])
+    roster = Roster([Duty("1", ["1"])])
+    assert "within 200 km" in audit(read_instance(TRIP, DRONE, avoid=wall), roster).faults[0]
 
 
 def test_the_reason_names_the_zone():

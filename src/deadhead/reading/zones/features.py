@@ -4,26 +4,28 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from deadhead.errors import InputError
+from deadhead.reading.units import Scale
 from deadhead.reading.wording import printable
+from deadhead.reading.zones.radius import Radius, find_radii, measure_radius
 from deadhead.reading.zones.zone import Zone, require_earth
 
 _NAME_KEYS = ("name", "title", "identifier", "id")
 _UNRESTRICTED = "NO_RESTRICTION"
-_METRES = {"M": 1.0, "FT": 0.3048}
+_ED269_UNITS = ("M", "FT")
 _PARTS = {"MultiPolygon": "Polygon", "MultiLineString": "LineString", "MultiPoint": "Point"}
 
 
-def read_features(content: Any, file: str, on_earth: bool) -> list[Zone]:
+def read_features(content: Any, file: str, scale: Scale) -> list[Zone]:
     zones = []
     for number, entry in enumerate(_entries(content, file), start=1):
         properties = entry.get("properties")
         facts = _lowered(entry) | (_lowered(properties) if isinstance(properties, Mapping) else {})
-        zone = Zone(file, number, _name(facts), on_earth)
+        zone = Zone(file, number, _name(facts), scale.on_earth)
         zone.restricts = _UNRESTRICTED not in (facts.get("restriction"), facts.get("type"))
         geometry = entry.get("geometry", None if entry.get("type") == "Feature" else entry)
         if zone.restricts:
             for part in geometry if isinstance(geometry, list) else [geometry]:
-                _add(zone, part, facts.get("radius"))
+                _add(zone, part, facts, scale)
             if not zone.patches:
                 zone.refuse("it has no shape. Give it one, or take it out.")
         zones.append(zone)
@@ -61,8 +63,8 @@ def _name(facts: Mapping[str, Any]) -> str:
     return ""
 
 
-def _add(zone: Zone, geometry: Any, radius: Any = None, metres: float = 1.0) -> None:
-    """Drawing tools save a circle as a point, with a `radius` among its feature's properties."""
+def _add(zone: Zone, geometry: Any, facts: Mapping[str, Any], scale: Scale) -> None:
+    """Drawing tools save a circle as a point, with a radius among its feature's properties."""
     if geometry is None:
         return
     if not isinstance(geometry, Mapping):
@@ -71,25 +73,31 @@ def _add(zone: Zone, geometry: Any, radius: Any = None, metres: float = 1.0) -> 
     if "horizontalProjection" in geometry:
         require_earth(zone.file, "ED-269", zone.on_earth)
         unit = str(geometry.get("uomDimensions") or "M").upper()
-        if unit not in _METRES:
+        if unit not in _ED269_UNITS:
             zone.refuse(f"uomDimensions must be M or FT, not {printable(unit)}.")
-        _add(zone, geometry["horizontalProjection"], metres=_METRES[unit])
+        _add(zone, geometry["horizontalProjection"], {"radius_unit": unit}, scale)
     elif kind == "Polygon":
         zone.add_polygon(coordinates)
     elif kind == "Circle":
-        zone.add_circle(geometry.get("center", coordinates), geometry.get("radius"), metres)
+        radii = find_radii({**facts, **geometry}) or [Radius(None)]
+        _add_circle(zone, geometry.get("center", coordinates), radii, scale)
     elif kind == "Point" and isinstance(geometry.get("extent"), Mapping):
         require_earth(zone.file, "ED-318", zone.on_earth)
-        zone.add_circle(coordinates, geometry["extent"].get("radius"))
-    elif kind == "Point" and radius is not None:
-        zone.add_circle(coordinates, radius)
+        _add_circle(zone, coordinates, [Radius(geometry["extent"].get("radius"))], scale)
+    elif kind == "Point" and (radii := find_radii({**facts, **geometry})):
+        _add_circle(zone, coordinates, radii, scale)
     elif kind in ("Point", "LineString"):
         zone.add_line([coordinates] if kind == "Point" else coordinates)
     elif kind in _PARTS and isinstance(coordinates, list | tuple):
         for part in coordinates:
-            _add(zone, {"type": _PARTS[kind], "coordinates": part}, radius)
+            _add(zone, {"type": _PARTS[kind], "coordinates": part}, facts, scale)
     elif isinstance(geometry.get("geometries"), list | tuple):
         for part in geometry["geometries"]:
-            _add(zone, part, radius)
+            _add(zone, part, facts, scale)
     else:
         zone.refuse(f"{printable(repr(geometry))} is no polygon, circle, line or point.")
+
+
+def _add_circle(zone: Zone, centre: Any, radii: list[Radius], scale: Scale) -> None:
+    """A file may give one radius in two units, each rounded. The larger is the safe one."""
+    zone.add_circle(centre, max(measure_radius(zone, radius, scale) for radius in radii))

@@ -10,6 +10,7 @@ from deadhead.errors import InputError
 from deadhead.reading.formats.archives import check_unpacked, read_bytes
 from deadhead.reading.formats.encoding import to_utf8
 from deadhead.reading.table import unreadable_as
+from deadhead.reading.units import Scale
 from deadhead.reading.wording import printable
 from deadhead.reading.zones.features import read_features
 from deadhead.reading.zones.kml import read_kml
@@ -18,19 +19,19 @@ from deadhead.reading.zones.zone import Zone
 _FORMATS = "Zones are GeoJSON, KML, KMZ, ED-269 or ED-318."
 
 
-def read_zones(source: Any, on_earth: bool, warnings: list[str]) -> list[Zone]:
+def read_zones(source: Any, scale: Scale, warnings: list[str]) -> list[Zone]:
     """Read a path, GeoJSON as Python objects, or anything that has `__geo_interface__`."""
     is_file = isinstance(source, str | os.PathLike)
     name = printable(os.fsdecode(source), 300) if is_file else "--avoid"
     try:
         if not is_file:
-            return read_features(source, name, on_earth)
-        return _read_file(Path(os.path.expanduser(os.fsdecode(source))), name, on_earth, warnings)
+            return read_features(source, name, scale)
+        return _read_file(Path(os.path.expanduser(os.fsdecode(source))), name, scale, warnings)
     except RecursionError:
         raise InputError(f"{name} is nested too deeply. {_FORMATS}") from None
 
 
-def _read_file(path: Path, name: str, on_earth: bool, warnings: list[str]) -> list[Zone]:
+def _read_file(path: Path, name: str, scale: Scale, warnings: list[str]) -> list[Zone]:
     zones = []
     for data in _documents(path, name):
         try:
@@ -38,9 +39,9 @@ def _read_file(path: Path, name: str, on_earth: bool, warnings: list[str]) -> li
         except InputError:
             raise InputError(f"{name} is damaged, or not text. {_FORMATS}") from None
         if text.startswith("<"):
-            zones += read_kml(text, name, on_earth, warnings)
+            zones += read_kml(text, name, scale.on_earth, warnings)
         elif text.startswith(("{", "[")):
-            zones += read_features(_parse_json(text, name), name, on_earth)
+            zones += read_features(_parse_json(text, name), name, scale)
         else:
             raise InputError(f"{name} {'is of another format' if text else 'is empty'}. {_FORMATS}")
     if not zones:

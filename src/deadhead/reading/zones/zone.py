@@ -1,6 +1,5 @@
 """A zone as any format gives it, and the checks that its shapes must pass."""
 
-import math
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,8 +13,6 @@ from deadhead.kernels.arrays import Floats
 from deadhead.reading import caps
 from deadhead.reading.wording import printable, quoted
 from deadhead.space.zones.obstacles import Patch
-
-_LARGEST_RADIUS = 1_000_000.0  # m
 
 
 @dataclass
@@ -32,6 +29,10 @@ class Zone:
         return (
             f"the zone {quoted(self.name)}" if self.name else f"zone {self.number} of {self.file}"
         )
+
+    @property
+    def has_area(self) -> bool:
+        return any(patch.radius or patch.shape.area for patch in self.patches)
 
     def refuse(self, problem: str) -> NoReturn:
         named = f" ({quoted(self.name)})" if self.name else ""
@@ -59,21 +60,9 @@ class Zone:
             Patch(shapely.Point(spots[0]) if is_point else shapely.LineString(spots))
         )
 
-    def add_circle(self, centre: Any, radius: Any, metres: float = 1.0) -> None:
-        """On the Earth, the radius is in units of this many metres."""
-        try:
-            size = math.nan if isinstance(radius, bool) else float(radius) * metres
-        except (TypeError, ValueError, OverflowError):
-            size = math.nan
-        most = _LARGEST_RADIUS if self.on_earth else caps.LARGEST_NUMBER
-        if not 0 < size <= most:
-            unit = " metres" if self.on_earth else ""
-            self.refuse(
-                f"a circle's radius must be a number above 0 and up to {most:,.0f}{unit}, not "
-                f"{printable(repr(radius))}."
-            )
-        point = shapely.Point(self._spots([centre])[0])
-        self.patches.append(Patch(point, size / 1000 if self.on_earth else size))
+    def add_circle(self, centre: Any, radius: float) -> None:
+        """The radius is in the problem's unit."""
+        self.patches.append(Patch(shapely.Point(self._spots([centre])[0]), radius))
 
     def _spots(self, positions: Any) -> Floats:
         """Return positions in the tables' order of coordinates, without heights."""
