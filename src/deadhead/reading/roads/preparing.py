@@ -14,7 +14,7 @@ from deadhead.space.roads.moves import Traffic
 from deadhead.space.roads.network import Network, prepare
 from deadhead.space.roads.streets import Arcs, Streets
 
-MOST_SEGMENTS = 500_000  # twice as many take minutes to prepare
+MOST_SEGMENTS = 400_000  # about the largest that was measured; a million take minutes to prepare
 
 
 def prepare_network(
