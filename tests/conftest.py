@@ -18,13 +18,12 @@ def _own_cache_folder(tmp_path_factory):
 
 @pytest.fixture(autouse=True, scope="session")
 def fewer_mixes_of_rules():
-    """Each mix compiles the search anew. A rule that doesn't bind changes no plan, so the rarer
-    mixes are planned with every rule on."""
+    """Each mix compiles the search anew. A rule that doesn't bind changes no plan, so any rule
+    turns all of them on. Yields the real choice, which the exact solver's tests put back."""
     binding = stretch.binding
 
     def widened(limits):
-        rules = binding(limits)
-        return [breaks, energy] if breaks in rules or len(rules) > 1 else rules
+        return [breaks, energy] if binding(limits) else []
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stretch, "binding", widened)

@@ -59,7 +59,7 @@ def _press(draft: Draft, best: Best) -> bool:
     target = figures.max() - room * 10 ** random.uniform(-3.0, -0.5)
     draft.pressed = figures > target
     # Great pressure would make light of the cost of moving the requests of a user's plan.
-    pressure = 1 + 10 ** random.uniform(0.0, 0.5 if draft.move_cost else 2.0)
+    pressure = 1 + 10 ** random.uniform(0.0, 0.15 if draft.move_cost else 2.0)
     draft.vehicles["rate"] = draft.problem.pace.min() * np.where(draft.pressed, pressure, 1.0)
     draft.cap(np.maximum(figures, target))
     return True
