@@ -34,7 +34,8 @@ class Network:
         self._kept = np.flatnonzero((self.fleet["pace"] == top_pace) | ("fastest" not in words))
         self.fleet = self.fleet[self._kept]
         traits = np.column_stack((self.fleet["pace"], self.fleet["payload"]))
-        profiles, self.profile_of = np.unique(traits, axis=0, return_inverse=True)
+        profiles, profile_of = np.unique(traits, axis=0, return_inverse=True)
+        self.profile_of = profile_of.ravel()  # NumPy 2.0.0 gives it a second axis
         self._paces, self._payloads = profiles.T
         self.profiles = range(len(profiles))
 

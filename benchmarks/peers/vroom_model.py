@@ -49,6 +49,7 @@ def _model(network: Network) -> vroom.Input:
         model.set_durations_matrix(str(profile), network.travel_times(profile, np.uint32))
     # Requests that the same vehicles may serve need the same skill, which just those have.
     has_skill, skill_of = np.unique(network.able, axis=1, return_inverse=True)
+    skill_of = skill_of.ravel()  # NumPy 2.0.0 gives it a second axis
     for vehicle, skills in enumerate(has_skill):
         model.add_vehicle(_vehicle(network, vehicle, set(np.flatnonzero(skills).tolist())))
     priorities = _priorities(network.requests["value"])
