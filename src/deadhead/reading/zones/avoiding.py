@@ -126,7 +126,7 @@ def _far_files(files: list[list[Zone]], avoided: list[Zone], near: list[Zone]) -
     if not far:
         return []
     return [
-        f"No zone in {listed(far, last='or')} is anywhere near the tables' places. Is it the right "
+        f"No zone in {' or '.join(far)} is anywhere near the tables' places. Is it the right "
         "area, with the longitude before the latitude?"
     ]
 
