@@ -1,1 +1,1 @@
-"""Lower bounds for the plans that serve just a problem's requests. docs/methods.md has proofs."""
+"""Lower bounds for the plans that serve just a problem's requests. docs/bounds.md has proofs."""
