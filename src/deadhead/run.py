@@ -27,6 +27,8 @@ class Progress:
     lower_bound: float | None = None
     unassigned: int = 0
     compiling: bool = False
+    score: float | None = None  # the objective's own figure, where that is not `total_time`
+    score_bound: float | None = None
 
 
 class _CompileWatch(event.Listener):
@@ -107,10 +109,16 @@ class Run:
             self._phase = outer
 
     def report(
-        self, total_time: float | None = None, lower_bound: float | None = None, unassigned: int = 0
+        self,
+        total_time: float | None = None,
+        lower_bound: float | None = None,
+        unassigned: int = 0,
+        score: float | None = None,
+        score_bound: float | None = None,
     ) -> None:
         if self.on_progress:
-            self.on_progress(Progress(self._phase, total_time, lower_bound, unassigned))
+            figures = total_time, lower_bound, unassigned
+            self.on_progress(Progress(self._phase, *figures, False, score, score_bound))
 
     def _report_compiling(self) -> None:
         if self.on_progress:

@@ -10,12 +10,23 @@ from deadhead.run import Progress
 
 
 class Standing(NamedTuple):
-    """What `on_progress` gets. `cost` and `bound` are total travel times, and None until known."""
+    """What `on_progress` gets. `cost` and `bound` are the objective's, and None until known."""
 
     phase: str
     cost: float | None = None
     bound: float | None = None
     unassigned: int = 0
+
+
+def advanced(standing: Standing, progress: Progress) -> Standing:
+    """Bring a standing up to date. A report without figures only begins another phase."""
+    if progress.total_time is None:
+        return standing._replace(phase=progress.phase)
+    cost, bound = progress.total_time, progress.lower_bound
+    if progress.score is not None:
+        cost, bound = progress.score, progress.score_bound
+    bound = standing.bound if bound is None else float(bound)
+    return Standing(progress.phase, float(cost), bound, int(progress.unassigned))
 
 
 class Watch:
@@ -32,16 +43,9 @@ class Watch:
         if progress.compiling or self._failure:
             return
         with self._turn:
-            standing = self._standing._replace(phase=progress.phase)
-            if progress.total_time is not None:
-                standing = standing._replace(
-                    cost=float(progress.total_time), unassigned=int(progress.unassigned)
-                )
-            if progress.lower_bound is not None:
-                standing = standing._replace(bound=float(progress.lower_bound))
-            self._standing = standing
+            self._standing = advanced(self._standing, progress)
             try:
-                answer = self._listener(standing)
+                answer = self._listener(self._standing)
             except Exception as error:  # it must not unwind through the planner's threads
                 self._failure, answer = error, True
         # What `list.append` or `file.write` returns is no request to stop.

@@ -65,7 +65,7 @@ class Best:
     def offer(self, standing: Standing, routes: Callable[[], Routes]) -> None:
         if self.prefers(standing, self.standing):
             self.standing, self.routes = standing, routes()
-            self._report()
+        self._report()  # also without a gain, or a listener could not stop a search that is stuck
 
     def offer_routes(self, routes: Routes) -> None:
         """Offer routes that are known to break no rule."""
@@ -77,12 +77,15 @@ class Best:
 
     def prove(self, bounds: Bounds) -> None:
         self.bounds = self.bounds.joined(bounds)
-        if len(self.routes.requests):
-            self._report()
+        self._report()
 
     def _report(self) -> None:
-        bound = None if self.standing.unassigned else self.bounds.total_time
-        self.run.report(self.standing.total_time, bound, self.standing.unassigned)
+        if not len(self.routes.requests):
+            return
+        standing, bounds = self.standing, None if self.standing.unassigned else self.bounds
+        scores = () if self.objective is TRAVEL_TIME else (standing.score, bounds and bounds.score)
+        bound = bounds and bounds.total_time
+        self.run.report(standing.total_time, bound, standing.unassigned, *scores)
 
 
 def _excess(value: float, bound: float) -> float:
