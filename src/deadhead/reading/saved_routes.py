@@ -4,7 +4,6 @@ import json
 import math
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from deadhead.errors import InputError
@@ -13,6 +12,7 @@ from deadhead.model.polylines import PATTERN
 from deadhead.model.roster import Duty, Hours, Roster, Spot
 from deadhead.model.scenery import Scenery, ZoneShape
 from deadhead.reading.json_shapes import Misshapen, Node, Value
+from deadhead.upload import file_of
 
 TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "cost_bound", "vehicles_bound")
@@ -53,12 +53,10 @@ def parse_plan(
     hook: Callable[[dict[str, Any]], Any] | None,
     content: str | None = None,
 ) -> Node:
-    if not isinstance(path, str | os.PathLike):
+    if not (file := file_of(path)):
         raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
     try:
-        plan = Node(
-            json.loads(content or Path(os.path.expanduser(path)).read_bytes(), object_hook=hook)
-        )
+        plan = Node(json.loads(content or file.read_bytes(), object_hook=hook))
     except OSError as error:
         raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
     except UnicodeDecodeError:

@@ -12,6 +12,7 @@ from deadhead.errors import InputError
 from deadhead.options import DESCRIBING, Options, flag_name, is_address
 from deadhead.reading.formats.encoding import to_utf8
 from deadhead.reading.wording import printable, quoted
+from deadhead.upload import File, file_of
 
 _MOST_BYTES = 1_000_000
 # `Options` checks its own values.
@@ -49,9 +50,9 @@ def with_settings(given: Mapping[str, Any], accepted: Collection[str]) -> dict[s
 
 def read_settings(path: object) -> dict[str, Any]:
     """Return the file's options by keyword. The files that it names are beside it."""
-    if not isinstance(path, str | os.PathLike):
+    if not (file := file_of(path)):
         raise InputError(f"--settings must be the path of a TOML file, not {type(path).__name__}.")
-    name, file = printable(path, 300), Path(os.path.expanduser(path))
+    name, folder = printable(path, 300), file.parent if isinstance(file, Path) else None
     keywords = {spelling: each for each in _KINDS for spelling in (each, flag_name(each)[2:])}
     settings = {}
     for key, value in _parse(file, name).items():
@@ -63,11 +64,11 @@ def read_settings(path: object) -> dict[str, Any]:
                 + f"The settings are {', '.join(_KINDS)}. Fields go under [columns]."
             )
         keyword = keywords[key]
-        settings[keyword] = _converted(value, _KINDS[keyword], file.parent, f"{name}: {key}")
+        settings[keyword] = _converted(value, _KINDS[keyword], folder, f"{name}: {key}")
     return settings
 
 
-def _parse(file: Path, name: str) -> dict[str, Any]:
+def _parse(file: File, name: str) -> dict[str, Any]:
     try:
         with file.open("rb") as stream:
             data = stream.read(_MOST_BYTES + 1)
@@ -85,7 +86,7 @@ def _parse(file: Path, name: str) -> dict[str, Any]:
         ) from None
 
 
-def _converted(value: Any, kind: Any, folder: Path, where: str) -> Any:
+def _converted(value: Any, kind: Any, folder: Path | None, where: str) -> Any:
     if getattr(kind, "__origin__", None) is list:
         items = value if isinstance(value, list) else [value]
         return [_converted(item, kind.__args__[0], folder, where) for item in items]
@@ -95,8 +96,8 @@ def _converted(value: Any, kind: Any, folder: Path, where: str) -> Any:
         return dict(str(pair).split("=", 1) for pair in value)
     if not isinstance(value, _TYPES.get(kind, kind)):
         raise InputError(f"{where} must be {_SHAPES[kind]}, not {printable(repr(value))}.")
-    if kind is Path:
-        return value if value == "-" else str(folder / os.path.expanduser(value))
+    if kind is Path and folder and value != "-":
+        return str(folder / os.path.expanduser(value))
     return _flattened(value, where) if kind is dict else value
 
 
@@ -107,7 +108,7 @@ def _flattened(table: dict[str, Any], where: str, prefix: str = "") -> dict[str,
         if isinstance(value, dict) and not prefix:
             columns |= _flattened(value, where, f"{key}.")
         else:
-            columns[prefix + key] = _converted(value, str, Path(), f"{where}.{prefix}{key}")
+            columns[prefix + key] = _converted(value, str, None, f"{where}.{prefix}{key}")
     return columns
 
 

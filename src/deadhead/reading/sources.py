@@ -1,9 +1,7 @@
 """Open a table, whatever it comes as. A file's format is told from its content, not its name."""
 
 import dataclasses
-import os
 import re
-from pathlib import Path
 from typing import Any
 
 from deadhead.errors import InputError
@@ -16,6 +14,7 @@ from deadhead.reading.formats.heading import Rating
 from deadhead.reading.formats.records import read_json
 from deadhead.reading.table import Table
 from deadhead.reading.wording import printable
+from deadhead.upload import File, file_of, name_of
 
 # JSON may come after comments, or inside the fence of a Markdown code block.
 _JSON_START = re.compile(rb'((?:(?:```|//).*\n){0,20})\s*(\{\s*["}]|\[\s*([\[{\]]|\Z))')
@@ -23,8 +22,8 @@ _JSON_START = re.compile(rb'((?:(?:```|//).*\n){0,20})\s*(\{\s*["}]|\[\s*([\[{\]
 
 def open_table(source: Any, role: str, rate: Rating = lambda _: 0) -> Table:
     """Open the table for a role: "requests", "fleet" or "distances"."""
-    if isinstance(source, str | os.PathLike):
-        table = _open_file(Path(os.fsdecode(source)), role, rate)
+    if file := file_of(source):
+        table = _open_file(file, printable(name_of(source), 300), role, rate)
     else:
         table = read_object(source, f"the {role} table", role)
     if table.rows_at_most > caps.MOST_ROWS[role]:
@@ -32,9 +31,8 @@ def open_table(source: Any, role: str, rate: Rating = lambda _: 0) -> Table:
     return table
 
 
-def _open_file(path: Path, role: str, rate: Rating) -> Table:
-    name = printable(path, 300)
-    data = read_bytes(Path(os.path.expanduser(path)), name, role)
+def _open_file(file: File, name: str, role: str, rate: Rating) -> Table:
+    data = read_bytes(file, name, role)
     warnings: list[str] = []
     if data.startswith(PARQUET):
         return read_parquet(data, name, role)

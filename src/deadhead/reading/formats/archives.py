@@ -3,13 +3,14 @@
 import gzip
 import io
 import zipfile
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import IO, cast
 
 from deadhead.errors import InputError
 from deadhead.reading import caps
 from deadhead.reading.table import unreadable_as
 from deadhead.reading.wording import listed
+from deadhead.upload import File
 
 GZIP, PARQUET, OLD_EXCEL = b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
@@ -23,7 +24,7 @@ def is_zip(data: bytes) -> bool:
     return data.startswith(_ZIP_STARTS)
 
 
-def read_bytes(path: Path, name: str, role: str) -> bytes:
+def read_bytes(path: File, name: str, role: str) -> bytes:
     """Return the table in a file. A workbook is a zip archive too, but stays packed."""
     try:
         with path.open("rb") as file:

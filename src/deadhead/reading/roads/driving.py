@@ -3,7 +3,7 @@
 import os
 import stat
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +27,20 @@ from deadhead.space.ways import Polylines
 _CURE = "Give an extract that covers the tables' places."
 
 
+@dataclass(frozen=True)
+class KeptMap:
+    """The path of an extract whose networks stay in memory, for a process that plans often."""
+
+    path: Path
+    networks: dict[tuple[str, bool], Network] = field(default_factory=dict)
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return self.path.name
+
+
 def on_extract(
     instance: Instance,
     source: object,
@@ -41,7 +55,10 @@ def on_extract(
         )
     name, profile = printable(source, 300), _profile(profile_name)
     path = Path(os.path.expanduser(source))
-    network, warnings = _network(path, name, profile, is_quickest, announce)
+    kept, warnings = source.networks if isinstance(source, KeptMap) else {}, list[str]()
+    if (variant := (profile.name, is_quickest)) not in kept:
+        kept[variant], warnings = _network(path, name, profile, is_quickest, announce)
+    network = kept[variant]
     announce("Putting the places on the roads")
     snapped = snap(network.streets, network.is_usable, instance.coordinates)
     terrain = Terrain(

@@ -1,9 +1,9 @@
 """Open zones, whatever they come as. A file's format is told from its content, not its name."""
 
+import io
 import json
 import os
 import zipfile
-from pathlib import Path
 from typing import Any
 
 from deadhead.errors import InputError
@@ -15,23 +15,24 @@ from deadhead.reading.wording import printable
 from deadhead.reading.zones.features import read_features
 from deadhead.reading.zones.kml import read_kml
 from deadhead.reading.zones.zone import Zone
+from deadhead.upload import File, Upload, file_of, name_of
 
 _FORMATS = "Zones are GeoJSON, KML, KMZ, ED-269 or ED-318."
 
 
 def read_zones(source: Any, scale: Scale, warnings: list[str]) -> list[Zone]:
     """Read a path, GeoJSON as Python objects, or anything that has `__geo_interface__`."""
-    is_file = isinstance(source, str | os.PathLike)
-    name = printable(os.fsdecode(source), 300) if is_file else "--avoid"
+    file = file_of(source)
+    name = printable(name_of(source), 300) if file else "--avoid"
     try:
-        if not is_file:
+        if not file:
             return read_features(source, name, scale)
-        return _read_file(Path(os.path.expanduser(os.fsdecode(source))), name, scale, warnings)
+        return _read_file(file, name, scale, warnings)
     except RecursionError:
         raise InputError(f"{name} is nested too deeply. {_FORMATS}") from None
 
 
-def _read_file(path: Path, name: str, scale: Scale, warnings: list[str]) -> list[Zone]:
+def _read_file(path: File, name: str, scale: Scale, warnings: list[str]) -> list[Zone]:
     zones = []
     for data in _documents(path, name):
         try:
@@ -49,10 +50,11 @@ def _read_file(path: Path, name: str, scale: Scale, warnings: list[str]) -> list
     return zones
 
 
-def _documents(path: Path, name: str) -> list[bytes]:
+def _documents(path: File, name: str) -> list[bytes]:
     """A KMZ is a zip archive of KML files and their icons."""
-    if os.path.isfile(path) and zipfile.is_zipfile(path):
-        with unreadable_as(name, "a zip archive"), zipfile.ZipFile(path) as archive:
+    source = io.BytesIO(path.content) if isinstance(path, Upload) else path
+    if (isinstance(source, io.BytesIO) or os.path.isfile(source)) and zipfile.is_zipfile(source):
+        with unreadable_as(name, "a zip archive"), zipfile.ZipFile(source) as archive:
             members = [
                 member
                 for member in archive.infolist()
