@@ -13,13 +13,12 @@ from deadhead.model.fields import NONE
 from deadhead.model.routes import Routes
 from deadhead.planner.best import SAME, Best
 from deadhead.planner.first_plan import FirstPlans
-from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.draft import NO_VEHICLES, Draft
 from deadhead.planner.search.schedule import Annealer
 
 _SHARE = 0.65  # of the search; the rest saves travel with the vehicles that are left
 _FIRST_BATCH = 0.03  # of the vehicles in use
 _PATIENCE = 12  # rounds without fewer requests left out, after which a batch is given up
-_NO_VEHICLES = np.zeros(0, np.int64)
 
 
 def shed_vehicles(
@@ -58,7 +57,7 @@ class _Attempt:
         else:
             self.rounds_in_vain += 1
             if self.rounds_in_vain == _PATIENCE:
-                draft.lay_up(_NO_VEHICLES)
+                draft.lay_up(NO_VEHICLES)
 
 
 def _next_batch(draft: Draft, share: float) -> Ints:

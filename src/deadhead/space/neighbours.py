@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.run import Run
 from deadhead.space.cells import group_equal, strip_order
 
 _CROWD = 4  # more equal points than this would fill each other's lists
 _SCATTER = 0.3  # of the distance to the next place
+_NOISE = 1e-6  # of the width of all points
 
 
 def _tree(points: Floats) -> Any:
@@ -46,3 +47,15 @@ def nearest(
 
     run.in_slices(ask, len(askers), 4096)
     return found
+
+
+def adjoining(points: Floats) -> Ints:
+    """Return, as two rows, the pairs of points that a triangulation of their widest plane joins."""
+    from scipy.spatial import Delaunay
+
+    centred = points - points.mean(axis=0)
+    flat = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -2:]
+    # A little noise parts the points that lie on one line or at one spot.
+    flat += np.random.default_rng(0).normal(size=flat.shape) * _NOISE * (np.ptp(flat) or 1.0)
+    start, others = Delaunay(flat).vertex_neighbor_vertices
+    return np.stack((others, np.arange(len(points)).repeat(np.diff(start))))

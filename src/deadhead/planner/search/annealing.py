@@ -4,11 +4,12 @@ from deadhead.kernels.arrays import Ints
 from deadhead.kernels.intrinsics import by_reference
 from deadhead.kernels.jit import inline, kernel
 from deadhead.model.fields import NONE
+from deadhead.planner.search.chance import draw, uniform
 from deadhead.planner.search.crossings import Crossings
 from deadhead.planner.search.exchange import exchange
 from deadhead.planner.search.reordering import reorder
 from deadhead.planner.search.ruin import ruin_and_recreate
-from deadhead.planner.search.state import Search, draw, uniform
+from deadhead.planner.search.state import Search
 
 # Of the ruins that are for an unassigned request; the rest make room by saving travel.
 _ABSENT_SHARE = 0.5

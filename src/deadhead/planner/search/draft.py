@@ -24,7 +24,7 @@ from deadhead.run import Run
 _ROUTE_ENDS = 64  # tried for each request of a first plan; in a large fleet they save 0.3%
 _WORK_BETWEEN_PAUSES = 1e6  # some hundredths of a second, after which the clock is read
 _WORK_BETWEEN_SIFTINGS = 50  # per stop, so that sifting stays a small share of the work
-_NO_VEHICLES = np.zeros(0, np.int64)
+NO_VEHICLES = np.zeros(0, np.int64)
 
 
 class Draft:
@@ -37,6 +37,7 @@ class Draft:
         self.problem, self.vicinity, self.objective = problem, vicinity, objective
         self.random = np.random.default_rng(run.seed)
         rules = stretch.binding(problem.limits | objective.implied_limits)
+        self.is_order_free = not rules
         self.has_windows = any(rule.CLOCKS for rule in rules)
         self.rates, fees = objective.charges(problem, self.time_per_request)
         first = np.arange(problem.vehicle_count, dtype=np.int32) + problem.request_count
@@ -104,6 +105,11 @@ class Draft:
         building.load(self.whole(), routes.start, routes.requests, vias)
         self._renew()
 
+    def reload(self, routes: Routes) -> None:
+        """Put these routes in the place of the draft's own."""
+        self._renew(np.arange(len(self.vehicles)))
+        self.load(routes)
+
     def cut(self, chain: Ints, reach: Floats) -> None:
         """Cut a chain of unassigned requests into shifts for the unused vehicles, cheapest first.
 
@@ -155,7 +161,7 @@ class Draft:
         self.vehicles["max_requests"][vehicles] = 0
         self._renew(vehicles)
 
-    def _renew(self, emptied: Ints = _NO_VEHICLES) -> None:
+    def _renew(self, emptied: Ints = NO_VEHICLES) -> None:
         building.renew(self.whole(), emptied)
 
     def whole(self) -> Search:

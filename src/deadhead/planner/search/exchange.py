@@ -11,6 +11,7 @@ import numpy as np
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
+from deadhead.planner.search.chance import exponential
 from deadhead.planner.search.crossings import Crossings, find_crossings
 from deadhead.planner.search.editing import (
     attach,
@@ -22,7 +23,7 @@ from deadhead.planner.search.editing import (
     up_to,
     way_in_tally,
 )
-from deadhead.planner.search.state import Search, exponential, read_tally, route_tally
+from deadhead.planner.search.state import Search, read_tally, route_tally
 from deadhead.planner.search.ways import go, leg, tally_of, way_into, way_to
 from deadhead.rules import access, totals
 from deadhead.rules.stretch import holds, join, serve

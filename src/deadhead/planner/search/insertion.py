@@ -5,12 +5,12 @@ import numpy as np
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
+from deadhead.planner.search.chance import draw
 from deadhead.planner.search.editing import attach, leads_to, move_cost, settle, up_to, way_in_tally
 from deadhead.planner.search.recharging import judge_recharges
 from deadhead.planner.search.state import (
     MOST_GAPS,
     Search,
-    draw,
     fetch_gap,
     fetch_stop,
     gap_at,

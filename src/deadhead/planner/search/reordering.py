@@ -9,9 +9,10 @@ import math
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
+from deadhead.planner.search.chance import exponential
 from deadhead.planner.search.crossings import mark_route
 from deadhead.planner.search.editing import attach, commit, leads_to, roll_back, settle, up_to
-from deadhead.planner.search.state import Search, exponential, gap_at, route_tally
+from deadhead.planner.search.state import Search, gap_at, route_tally
 from deadhead.planner.search.ways import leg, way_into
 from deadhead.rules import totals
 

@@ -5,6 +5,7 @@ import numpy as np
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
+from deadhead.planner.search.chance import draw, exponential, uniform
 from deadhead.planner.search.editing import (
     attach,
     commit,
@@ -26,15 +27,7 @@ from deadhead.planner.search.insertion import (
     propose_nearby,
 )
 from deadhead.planner.search.recharging import NO_WAY, recharge_between
-from deadhead.planner.search.state import (
-    MOST_REMOVED,
-    Search,
-    draw,
-    exponential,
-    route_tally,
-    stop_at,
-    uniform,
-)
+from deadhead.planner.search.state import MOST_REMOVED, Search, route_tally, stop_at
 from deadhead.planner.search.ways import DIRECT, direct, leg, tally_of
 from deadhead.rules import access, totals
 from deadhead.rules.stretch import clocks

@@ -5,7 +5,6 @@ n + k + v, so every stop but an end is left at point n + its name. A gap, the em
 stops, goes by the name of the stop before it.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,27 +108,6 @@ def write_tally(row: Records, tally: Tally) -> None:
 @inline
 def route_tally(search: Search, vehicle: Records) -> Tally:
     return read_tally(search.totals[vehicle.name, 0])
-
-
-@inline
-def uniform(crew: Records) -> float:
-    """Draw from (0, 1), by Marsaglia's xorshift."""
-    bits = crew.random
-    bits ^= bits << np.uint64(13)
-    bits ^= bits >> np.uint64(7)
-    bits ^= bits << np.uint64(17)
-    crew.random = bits
-    return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
-
-
-@inline
-def draw(crew: Records, count: int) -> int:
-    return int(uniform(crew) * count)
-
-
-@inline
-def exponential(crew: Records) -> float:
-    return -math.log(uniform(crew))
 
 
 @inline
