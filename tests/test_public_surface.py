@@ -20,6 +20,8 @@ FLAGS = {
     "solve": "-o --output --objective --time-limit --gap --start-from --method --mst-factor "
     f"--seed --threads -q --quiet {TABLE_FLAGS}",
     "check": TABLE_FLAGS,
+    "serve": "--host --port --token --roads --scheduler",
+    "compile": "-q --quiet",
     "generate": "--requests --vehicles --levels --seed --limits",
     "reproduce": "--preset --study --meituan --trips --processes --scheduler",
 }

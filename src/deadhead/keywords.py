@@ -14,9 +14,10 @@ _KEYWORDS = {
 }
 _WORD = r"""(?:'[^']*'|"'"|[^\s'",])+"""  # as shlex.quote writes one
 _CHOICES = "|".join((*get_args(Method), *get_args(Objective)))
+COLUMN_FLAGS = rf"--column (?=\S*=|'){_WORD}(?: --column {_WORD})*"
+IGNORE_FLAGS = rf"--ignore {_WORD}(?: --ignore {_WORD})*"
 _FLAG = re.compile(
-    rf"(?P<columns>--column (?=\S*=|'){_WORD}(?: --column {_WORD})*)"
-    rf"|(?P<ignore>--ignore {_WORD}(?: --ignore {_WORD})*)"
+    rf"(?P<columns>{COLUMN_FLAGS})|(?P<ignore>{IGNORE_FLAGS})"
     rf"|(?P<flag>--[a-z-]+)(?: (?P<choice>{_CHOICES})\b| FILE\b)?"
     r'|"[^"\n]*"'  # the user's own text stays as it is
 )

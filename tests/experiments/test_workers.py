@@ -123,7 +123,7 @@ def test_a_worker_without_deadhead_is_an_input_error():
 
 def test_a_silent_scheduler_is_an_input_error(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("deadhead.processes.CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="No Dask scheduler answers"):

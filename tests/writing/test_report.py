@@ -1,11 +1,11 @@
 """The report, in a real browser with no network."""
 
 import base64
-import shutil
 
 import pytest
 
 from deadhead.writing.links import MAP_ADDRESS
+from tests.browser import chromium
 from tests.samples import (
     CREDIT,
     DATES,
@@ -21,20 +21,11 @@ from tests.samples import (
     small_plan,
 )
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-
 
 @pytest.fixture(scope="module")
 def browser_page():
-    driver = pytest.importorskip("playwright.sync_api")
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip("There is no Chromium on the PATH.")
-    with driver.sync_playwright() as playwright:
-        no_lookups = "--host-resolver-rules=MAP * ~NOTFOUND"
-        browser = playwright.chromium.launch(executable_path=program, args=[no_lookups])
+    with chromium() as browser:
         yield browser.new_page(offline=True)
-        browser.close()
 
 
 @pytest.fixture

@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from deadhead.cli.check import check
+from deadhead.cli.compile import compile_kernels
 from deadhead.cli.generate import generate
 from deadhead.cli.reproduce import reproduce
+from deadhead.cli.serve import serve
 from deadhead.cli.solve import solve
 from deadhead.version import __version__
 
@@ -17,8 +19,9 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich's help takes longer to import than all the rest
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, check, generate, reproduce):
+for command in (solve, check, serve, generate, reproduce):
     app.command()(command)
+app.command("compile")(compile_kernels)
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,7 +2,8 @@
 
 import os
 import stat
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -73,20 +74,32 @@ def on_extract(
     return on_terrain(instance, on_roads(network, snapped), terrain, _CURE)
 
 
+def load_networks(source: KeptMap) -> None:
+    """Load the default profile's roads now, for fleets with speeds and for those without."""
+    profile = _profile(None)
+    for is_quickest in (False, True):
+        network, _ = _network(source.path, str(source), profile, is_quickest, lambda _: None)
+        source.networks[profile.name, is_quickest] = network
+
+
 def _profile(name: object) -> Profile:
     if name is not None and not (isinstance(name, str) and name in PROFILES):
         raise InputError(f"--profile must be one of {', '.join(PROFILES)}, not {name!r}.")
     return PROFILES[str(name or "car")]
 
 
-def _network(
-    path: Path, name: str, profile: Profile, is_quickest: bool, announce: Callable[[str], None]
-) -> tuple[Network, list[str]]:
-    try:
+def check_map(path: Path, name: str) -> None:
+    """Refuse what is plainly no map, without reading it."""
+    with _opening(name):
         if not stat.S_ISREG(path.stat().st_mode):
             raise InputError(f"{name} is not a file. Give --roads a .osm.pbf or .osm file.")
         check_file(path, name)
-        cached = cache_path(path, f"{profile.name} {is_quickest}")
+
+
+@contextmanager
+def _opening(name: str) -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except FileNotFoundError:
@@ -94,6 +107,14 @@ def _network(
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{name} can't be opened: {reason}.") from error
+
+
+def _network(
+    path: Path, name: str, profile: Profile, is_quickest: bool, announce: Callable[[str], None]
+) -> tuple[Network, list[str]]:
+    check_map(path, name)
+    with _opening(name):
+        cached = cache_path(path, f"{profile.name} {is_quickest}")
     if network := load_network(cached):
         return network, []
     network = prepare_network(path, name, profile, is_quickest, announce)
