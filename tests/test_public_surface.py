@@ -9,11 +9,12 @@ import typer
 
 import deadhead
 from deadhead.cli.app import app
+from deadhead.model.plan import Move
 from deadhead.options import Method, Objective
 from tests.samples import small_plan
 
 TABLE_FLAGS = (
-    "--distances --roads --profile --chargers --avoid --clearance "
+    "--distances --roads --profile --chargers --avoid --clearance --now "
     "--column --ignore --settings --skip-bad-rows"
 )
 FLAGS = {
@@ -58,6 +59,7 @@ def test_the_arguments_of_solve():
         "chargers": None,
         "avoid": None,
         "clearance": None,
+        "now": None,
         "columns": None,
         "ignore": None,
         "skip_bad_rows": False,
@@ -72,7 +74,7 @@ def test_the_arguments_of_check():
     assert set(inspect.signature(deadhead.check).parameters) == words(
         "requests fleet plan distances chargers columns ignore skip_bad_rows settings quiet "
         "roads profile "
-        "avoid clearance"
+        "avoid clearance now"
     )
 
 
@@ -81,7 +83,8 @@ def test_the_attributes_of_a_plan():
         "method objective total_time loaded_time empty_time finish_time lower_bound gap "
         "empty_bound finish_bound factor dual_value seconds phases interrupted changes columns "
         "warnings notes routes idle unassigned skipped write to_frame plot "
-        "cost cost_bound vehicles_bound unused_columns ignored_limits to_dict"
+        "cost cost_bound vehicles_bound unused_columns ignored_limits to_dict "
+        "now past moves reordered"
     )
     assert {field.name for field in fields(deadhead.Route)} == words(
         "vehicle requests recharge_before speed start_time finish_time loaded_time empty_time "
@@ -92,6 +95,8 @@ def test_the_attributes_of_a_plan():
         "earliest latest slack arrive_at depart_at"
     )
     assert {field.name for field in fields(deadhead.Unassigned)} == words("request cause reason")
+    assert {field.name for field in fields(Move)} == words("request from_vehicle to_vehicle")
+    assert set(vars(small_plan().past)) == words("requests total_time empty_time cost")
 
 
 def test_the_commands_and_their_flags():

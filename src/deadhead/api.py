@@ -7,25 +7,32 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, Unpack
 
 from deadhead.assembly import assemble_plan
-from deadhead.audit import audit
+from deadhead.audit import Verdict, audit
 from deadhead.errors import InputError
 from deadhead.front_door import front_door
 from deadhead.keywords import in_keywords
 from deadhead.methods import load_method, solve_problem
+from deadhead.model.changes import with_changes
 from deadhead.model.instance import Instance
-from deadhead.model.roster import Roster, count_changes, fit_roster, respell
+from deadhead.model.roster import Roster, fit_roster, respell
 from deadhead.options import Description, Method, Objective, Options
 from deadhead.plan import Plan, publish
 from deadhead.reading import read_instance
 from deadhead.reading.changed_flags import warn_of_changed_flags
+from deadhead.reading.now import AS_PLANNED
 from deadhead.reading.saved_plan import read_plan
 from deadhead.reading.saved_routes import read_roster
+from deadhead.replanning.checking import audit_at_now
+from deadhead.replanning.handover import hand_over
+from deadhead.replanning.planning import open_problem, open_solution
+from deadhead.replanning.stitching import stitch
 from deadhead.run import Progress, Run, available_cores
 from deadhead.watching import Standing, Watch
-from deadhead.wording.notes import explain_overrun
+from deadhead.wording.notes import explain_overrun, warn_of_no_costs
 from deadhead.writing.plan_file import stream_json
 
 FilePath = str | os.PathLike[str]
@@ -72,6 +79,7 @@ def solve(
         profile: Which of its roads may be used: "car" (the default), "bike" or "foot".
         avoid: Zones that no leg may enter: a file, GeoJSON as a dict, a Shapely shape, or a list.
         clearance: How far to keep from them: metres, or the unit of x and y.
+        now: Nothing new begins before this time. What `start_from` had begun by then is kept.
         columns: The header to read each field from, where it isn't recognised.
         ignore: Headers to leave unused, with no warning.
         skip_bad_rows: Plan the good rows and list the others in `Plan.skipped`.
@@ -94,7 +102,7 @@ def solve(
     )
     if not (on_progress is None or callable(on_progress)):
         raise InputError(f"on_progress must be a function, not {on_progress!r}.")
-    earlier = earlier_roster(start_from, options)
+    earlier = earlier_roster(start_from, options, described.get("now"))
     # The paper's methods have no plan until they end.
     watch = Watch(on_progress or (lambda _: None), can_stop=method == "auto")
     listeners: list[Callable[[Progress], None]] = [watch] if on_progress else []
@@ -105,12 +113,12 @@ def solve(
 
     with ExitStack() as stack:
         if quiet:
-            instance = read_instance(requests, fleet, **described)
+            instance = read_instance(requests, fleet, earlier=earlier, **described)
         else:
             from deadhead.display.progress import Display
 
             display = stack.enter_context(Display())
-            instance = read_instance(requests, fleet, display.step, **described)
+            instance = read_instance(requests, fleet, display.step, earlier, **described)
             listeners.append(display.planning(instance))
         plan = plan_instance(instance, options, earlier, report if listeners else None, watch.stop)
     watch.raise_failure()
@@ -145,16 +153,26 @@ def check(
     Raises:
         InputError: The tables, the options or the plan can't be read.
     """
-    roster = _roster_of(plan)
-    instance = read_instance(requests, fleet, **described)
-    hints = warn_of_changed_flags(roster, instance, "The plan")
+    instance, verdict, hints = examine(requests, fleet, plan, described)
     if not quiet:
         from deadhead.display.terminal import complain
 
-        for warning in instance.warnings + hints:
+        for warning in instance.warnings + verdict.warnings + hints:
             complain("Warning", warning)
-    faults = audit(instance, roster).faults
-    return list(map(in_keywords, faults + hints if faults else []))
+    return list(map(in_keywords, verdict.faults + hints if verdict.faults else []))
+
+
+def examine(
+    requests: Any, fleet: Any, plan: Plan | Mapping[str, Any] | FilePath, described: Description
+) -> tuple[Instance, Verdict, list[str]]:
+    """Return also the hints about other flags that the plan was made with."""
+    has_now = described.get("now") is not None
+    roster = _roster_of(plan, with_log=has_now)
+    if not has_now and roster.now is not None and (logged := _roster_of(plan, with_log=True)).log:
+        roster, described = logged, described | {"now": AS_PLANNED}
+    instance = read_instance(requests, fleet, earlier=roster, **described)
+    verdict = audit_at_now(instance, roster) if instance.present else audit(instance, roster)
+    return instance, verdict, warn_of_changed_flags(roster, instance, "The plan")
 
 
 def load(path: FilePath) -> Plan:
@@ -166,11 +184,17 @@ def load(path: FilePath) -> Plan:
     return publish(read_plan(path))
 
 
-def earlier_roster(start_from: Plan | FilePath | None, options: Options) -> Roster | None:
+def earlier_roster(
+    start_from: Plan | FilePath | None, options: Options, now: object = None
+) -> Roster | None:
+    if now is not None:
+        options.require_auto("--now")
     if start_from is None:
         return None
     options.require_auto("--start-from")
-    return Roster.of(start_from) if isinstance(start_from, Plan) else read_roster(start_from)
+    if isinstance(start_from, Plan):
+        return Roster.of(start_from)
+    return read_roster(start_from, with_log=now is not None)
 
 
 def plan_instance(
@@ -181,9 +205,13 @@ def plan_instance(
     interrupt: threading.Event | None = None,
 ) -> Plan:
     earlier = earlier and respell(earlier, instance)
-    usable = instance.usable
-    start = None if earlier is None else usable.narrowed(fit_roster(earlier, instance))
-    load_method(usable.problem, options.method, options.time_limit is not None)
+    handover = hand_over(instance, earlier, options.objective) if instance.present else None
+    if handover:
+        problem, start = open_problem(handover, has_start=earlier is not None)
+    else:
+        problem = instance.usable.problem
+        start = None if earlier is None else instance.usable.narrowed(fit_roster(earlier, instance))
+    load_method(problem, options.method, options.time_limit is not None)
     run = Run(
         seed=int(options.seed),
         threads=int(options.threads or available_cores()),
@@ -191,8 +219,9 @@ def plan_instance(
         on_progress=on_progress,
         interrupt=interrupt or threading.Event(),
     )
-    solution = solve_problem(
-        usable.problem,
+    solve_it = partial(
+        solve_problem,
+        problem,
         options.method,
         run,
         mst_factor=float(options.mst_factor),
@@ -200,17 +229,22 @@ def plan_instance(
         gap=float(options.gap) / 100.0,
         start=start,
     )
-    solution, seconds = usable.widened(solution), run.seconds
+    solution = (
+        open_solution(handover, solve_it) if handover else instance.usable.widened(solve_it())
+    )
+    seconds = run.seconds
     plan = assemble_plan(
-        instance,
+        handover.open if handover else instance,
         solution,
         options,
         seconds=seconds,
         phases=run.phase_seconds,
         interrupted=run.interrupt.is_set(),
-        changes=None if earlier is None else count_changes(earlier, instance, solution.routes),
     )
+    plan = stitch(handover, plan) if handover else plan
+    plan.warnings.extend(warn_of_no_costs(instance, options))
     if earlier is not None:
+        plan = with_changes(plan, earlier)
         # First, as a limit that is no longer kept matters more than any other warning.
         plan.warnings[:0] = warn_of_changed_flags(earlier, instance, "The earlier plan")
         plan.warnings.extend(_unnamed_rows(instance))
@@ -219,7 +253,7 @@ def plan_instance(
     return publish(plan)
 
 
-def _roster_of(plan: Plan | Mapping[str, Any] | FilePath) -> Roster:
+def _roster_of(plan: Plan | Mapping[str, Any] | FilePath, with_log: bool) -> Roster:
     """A plan in memory is judged as its file would be."""
     text = io.StringIO()
     if isinstance(plan, Plan):
@@ -230,8 +264,8 @@ def _roster_of(plan: Plan | Mapping[str, Any] | FilePath) -> Roster:
         except (AttributeError, TypeError, ValueError) as error:
             raise InputError(f"plan must hold only what a .json file can: {error}.") from None
     else:
-        return read_roster(plan)
-    return read_roster("plan", text.getvalue())
+        return read_roster(plan, with_log=with_log)
+    return read_roster("plan", text.getvalue(), with_log)
 
 
 def _unnamed_rows(instance: Instance) -> list[str]:

@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from deadhead.model.faults import Rule, begins_break, faults_in, owes_break
+from deadhead.model.faults import Rule, begins_break, faults_in, homeward_faults, owes_break
+from deadhead.model.figures import Figures
 from deadhead.model.instance import Instance
 from deadhead.model.plan import gap_between
 from deadhead.model.problem import Problem
@@ -24,9 +25,11 @@ class Verdict:
     served: int
     vehicles_used: int
     total_time: float | None  # None where the routes can't be driven as they are written
+    warnings: list[str] = field(default_factory=list)  # broken rules that nobody can help any more
 
 
-def audit(instance: Instance, roster: Roster) -> Verdict:
+def audit(instance: Instance, roster: Roster, past: Figures | None = None) -> Verdict:
+    """The roster's claims include the `past`, whose `vehicles` are those of the whole plan."""
     roster = respell(roster, instance)
     misfits = list(_misfits(instance, roster))
     routes = fit_roster(roster, instance)
@@ -34,13 +37,26 @@ def audit(instance: Instance, roster: Roster) -> Verdict:
     misfits += describe_trespasses(instance, timetable)
     broken = faults_in(instance.problem, timetable)
     faults = misfits + list(_unaccounted(instance, roster))
-    faults += [describe_fault(instance, fault) for fault in broken]
+    homeward = homeward_faults(instance.problem, timetable, broken)
+    faults += [describe_fault(instance, fault) for fault in broken if fault not in homeward]
     faults += _skipped_breaks(instance, roster, {f.vehicle for f in broken if f.rule is Rule.BREAK})
     measurable = not misfits and all(fault.rule is not Rule.NO_WAY for fault in broken)
+    figures = _figures(instance.problem, timetable, past or Figures())
     if measurable:
-        faults += _false_claims(roster.claims, instance.problem, timetable)
-    total_time = timetable.total_time if measurable else None
-    return Verdict(faults, len(routes.requests), len(timetable.used), total_time)
+        faults += _false_claims(roster.claims, figures)
+    total_time = figures.total_time if measurable else None
+    warnings = [describe_fault(instance, fault) for fault in homeward]
+    return Verdict(faults, len(routes.requests), len(timetable.used), total_time, warnings)
+
+
+def _figures(problem: Problem, timetable: Timetable, past: Figures) -> Figures:
+    return Figures(
+        past.loaded_time + timetable.loaded_time,
+        past.empty_time + timetable.empty_time,
+        past.cost + timetable.cost(problem),
+        max(past.finish_time, timetable.finish_time),
+        past.vehicles or len(timetable.used),
+    )
 
 
 def _misfits(instance: Instance, roster: Roster) -> Iterator[str]:
@@ -105,28 +121,25 @@ def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
             yield f"Vehicle {duty.vehicle} recharges before request {name}, which it doesn't serve."
 
 
-def _false_claims(
-    claims: dict[str, float], problem: Problem, timetable: Timetable
-) -> Iterator[str]:
-    truths = {key: getattr(timetable, key) for key in ("total_time", "loaded_time", "empty_time")}
-    truths["cost"] = timetable.cost(problem)
-    for key, true in truths.items():
+def _false_claims(claims: dict[str, float], figures: Figures) -> Iterator[str]:
+    for key in ("total_time", "loaded_time", "empty_time", "cost"):
+        true = getattr(figures, key)
         if not math.isclose(claims.get(key, true), true, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
             yield _false_claim(key, claims[key], "the routes take", true)
     reached = {
-        "empty_bound": timetable.empty_time,
-        "finish_bound": timetable.finish_time,
-        "cost_bound": truths["cost"],
-        "vehicles_bound": len(timetable.used),
+        "empty_bound": figures.empty_time,
+        "finish_bound": figures.finish_time,
+        "cost_bound": figures.cost,
+        "vehicles_bound": figures.vehicles,
     }
     for key, true in reached.items():
         if _is_above(claims.get(key, 0.0), true):
             yield _false_claim(key, claims[key], "its own routes take only", true)
     # Another planner may have its vehicles wait, so only too early a finish is false.
-    if _is_above(timetable.finish_time, claims.get("finish_time", math.inf)):
-        earliest = timetable.finish_time
+    if _is_above(figures.finish_time, claims.get("finish_time", math.inf)):
+        earliest = figures.finish_time
         yield _false_claim("finish_time", claims["finish_time"], "the earliest is", earliest)
-    total, bound = timetable.total_time, claims.get("lower_bound")
+    total, bound = figures.total_time, claims.get("lower_bound")
     if bound is not None and _is_above(bound, total):
         yield _false_claim("lower_bound", bound, "its own routes take only", total)
     elif (gap := gap_between(total, bound)) and claims.get("gap", gap) < gap - _GAP_ROUNDING:

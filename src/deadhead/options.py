@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import time
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict, get_args
 
@@ -21,7 +22,7 @@ _MOST_THREADS = 1024
 class Flag(NamedTuple):
     """How an option is given on the command line and in a settings file."""
 
-    kind: Any  # bool, float, str or Path, a list or union of them, or dict for FIELD=HEADER
+    kind: Any  # bool, float, str, time or Path, a list or union of them, or dict for FIELD=HEADER
     metavar: str | None
     help: str
 
@@ -57,6 +58,10 @@ class Description(TypedDict, total=False):
         Flag(
             float | str, "DISTANCE", "How far to keep from zones: metres, or the unit of x and y."
         ),
+    ]
+    now: Annotated[
+        Any,
+        Flag(time, "TIME", "Nothing new begins before this, and what has begun is kept."),
     ]
     columns: Annotated[
         Mapping[str, str] | None, Flag(dict, "FIELD=HEADER", "Read a field from this column.")

@@ -1,7 +1,8 @@
-from deadhead.model.plan import Changes
-from deadhead.model.roster import Duty, Roster, count_changes, fit_roster
-from deadhead.model.routes import HOME, Routes
-from tests.samples import small_instance
+from deadhead.model.changes import with_changes
+from deadhead.model.plan import Changes, Move
+from deadhead.model.roster import Duty, Roster, fit_roster
+from deadhead.model.routes import HOME
+from tests.samples import small_instance, small_plan
 
 
 def test_what_has_vanished_is_dropped_but_its_recharge_stays():
@@ -13,6 +14,9 @@ def test_what_has_vanished_is_dropped_but_its_recharge_stays():
 
 
 def test_changes_are_counted_by_vehicle():
-    before = Roster([Duty("van", ["a", "b", "gone"])])
-    changes = count_changes(before, small_instance(), Routes.from_lists([[2, 0], [1], []]))
-    assert changes == Changes(kept=1, moved=1, added=1, dropped=1)
+    plan = small_plan()
+    route = plan.routes[0]
+    changed = with_changes(plan, Roster([Duty("sold", [route.requests[0], "gone"])]))
+    added = sum(len(each.requests) for each in plan.routes) - 1
+    assert changed.changes == Changes(kept=0, moved=1, added=added, dropped=1)
+    assert changed.moves == [Move(route.requests[0], "sold", route.vehicle)]

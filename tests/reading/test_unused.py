@@ -387,7 +387,12 @@ def test_an_allowance_is_not_offered_as_the_missing_payload():
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("Slot", ["AM", "PM", "Any"]), ("Wann", ["vormittags"]), ("Status", ["Open", "Cancelled"])],
+    [
+        ("Slot", ["AM", "PM", "Any"]),
+        ("Wann", ["vormittags"]),
+        ("Status", ["Open", "Cancelled"]),
+        ("Status", ["Open", "Delivered"]),
+    ],
 )
 def test_words_that_say_when_or_whether_to_serve_get_a_warning(header, cells):
     assert read(requests_with(header, *cells)).ignored_limits == [header]

@@ -6,6 +6,7 @@ from deadhead.wording.reasons import CAUSES, explain_group, explain_refusal
 from tests.samples import CLOCK, small_instance
 
 EXPECTED = {
+    Obstacle.OFF_DUTY: "no vehicle can work any more",
     Obstacle.UNREACHABLE: "no vehicle has a direct way",
     Obstacle.NO_SKILL: "no vehicle has all of that in its skills",
     Obstacle.TAKES_NONE: "has a max_requests of 0",

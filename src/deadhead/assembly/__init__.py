@@ -1,6 +1,7 @@
 """Put the user's ids, places and words back on what a method found."""
 
 import math
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +11,17 @@ from deadhead.assembly.places import name_column, other_extras, place_columns
 from deadhead.assembly.scenery import with_scenery
 from deadhead.assembly.stops import stop_frame
 from deadhead.errors import InputError
-from deadhead.model.faults import faults_in
+from deadhead.kernels.arrays import Ints
+from deadhead.model.faults import faults_in, homeward_faults
 from deadhead.model.instance import Instance
-from deadhead.model.plan import Changes, PlanData, Route, left_out_schema
+from deadhead.model.plan import PlanData, Route, left_out_schema
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.model.units import Units, units_of
 from deadhead.options import Options
 from deadhead.wording.faults import describe_fault
-from deadhead.wording.notes import explain_lopsided, warn_of_no_costs
+from deadhead.wording.notes import explain_lopsided
 from deadhead.wording.reasons import explain_refusal
 
 # A bound and the total that it meets are sums in different orders, so their last bits differ.
@@ -34,8 +36,9 @@ def assemble_plan(
     seconds: float = 0.0,
     phases: dict[str, float] | None = None,
     interrupted: bool = False,
-    changes: Changes | None = None,
+    excused: Container[int] = (),
 ) -> PlanData:
+    """It is no news if the `excused` vehicles break a rule."""
     problem, units = instance.problem, units_of(instance)
     timetable = make_timetable(problem, solution.routes)
     if not math.isfinite(timetable.total_time + timetable.finish_time):
@@ -64,21 +67,22 @@ def assemble_plan(
         seconds=seconds,
         phases=dict(phases or {}),
         interrupted=interrupted,
-        changes=changes,
+        changes=None,
         columns=instance.columns,
         unused_columns=instance.unused_columns,
         ignored_limits=instance.ignored_limits,
-        warnings=instance.warnings
-        + warn_of_no_costs(instance, options)
-        + _broken_rules(instance, timetable),
-        notes=instance.notes + explain_lopsided(instance, timetable, options),
+        warnings=instance.warnings + _broken_rules(instance, timetable, excused),
+        # Of a day in progress, this is only what is left.
+        notes=instance.notes
+        + ([] if instance.present else explain_lopsided(instance, timetable, options)),
         routes=routes,
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,
         _units=units,
         _stops=stop_frame(instance, solution.routes, driven, request_ids, units),
-        _left_out=_left_out(instance, solution, request_ids, units),
+        _left_out=_left_out(instance, solution),
         _extras=other_extras(instance),
+        _sightings=instance.sightings,
     )
     return with_scenery(plan, instance, timetable)
 
@@ -89,13 +93,19 @@ def _settled(bound: float | None, reached: float, scale: float) -> float | None:
     return reached if abs(reached - bound) <= _ROUNDING * scale else max(float(bound), 0.0)
 
 
-def _broken_rules(instance: Instance, timetable: Timetable) -> list[str]:
+def _broken_rules(instance: Instance, timetable: Timetable, excused: Container[int]) -> list[str]:
     """No method should ever break a rule. If one did, nobody must drive the plan unwarned."""
-    faults = faults_in(instance.problem, timetable)
-    if not faults:
-        return []
-    first = describe_fault(instance, faults[0])
-    return [f"Through a bug in deadhead, this plan has {len(faults):,} faults. The first: {first}"]
+    faults = [f for f in faults_in(instance.problem, timetable) if f.vehicle not in excused]
+    homeward = homeward_faults(instance.problem, timetable, faults)
+    warnings = [
+        f"{describe_fault(instance, f)} It must get to its end, so it goes." for f in homeward
+    ]
+    if faults := [fault for fault in faults if fault not in homeward]:
+        first = describe_fault(instance, faults[0])
+        warnings.append(
+            f"Through a bug in deadhead, this plan has {len(faults):,} faults. The first: {first}"
+        )
+    return warnings
 
 
 def _in_lengths(instance: Instance, timetable: Timetable) -> Timetable:
@@ -138,20 +148,24 @@ def _routes(
     return [route(vehicle) for vehicle in timetable.used.tolist()]
 
 
-def _left_out(
-    instance: Instance, solution: Solution, request_ids: pl.Series, units: Units
-) -> pl.DataFrame:
+def _left_out(instance: Instance, solution: Solution) -> pl.DataFrame:
     problem = instance.problem
     visits = np.bincount(solution.routes.requests, minlength=problem.request_count)
-    requests = np.flatnonzero(visits == 0)
-    refusals = [solution.refusals[request] for request in requests.tolist()]
+    requests = np.flatnonzero((visits == 0) & ~problem.requests["is_anchor"])
+    refusals = {request: solution.refusals[request] for request in requests.tolist()}
+    causes = [refusal.obstacle.cause for refusal in refusals.values()]
+    reasons = [explain_refusal(instance, *refused) for refused in refusals.items()]
+    return left_out_frame(instance, requests, causes, reasons)
+
+
+def left_out_frame(
+    instance: Instance, requests: Ints, causes: list[str], reasons: list[str]
+) -> pl.DataFrame:
+    problem, units = instance.problem, units_of(instance)
     columns = {
-        "request": request_ids.gather(requests),
-        "cause": [refusal.obstacle.cause for refusal in refusals],
-        "reason": [
-            explain_refusal(instance, request, solution.refusals[request])
-            for request in requests.tolist()
-        ],
+        "request": [instance.request_ids[request] for request in requests.tolist()],
+        "cause": causes,
+        "reason": reasons,
         **place_columns(instance, requests, units, "pickup_"),
         **place_columns(instance, problem.request_count + requests, units, "dropoff_"),
     }

@@ -44,6 +44,15 @@ def with_scenery(plan: PlanData, instance: Instance, timetable: Timetable) -> Pl
     return replace(plan, _stops=plan._stops.with_columns(path=paths)) if paths.count() else plan
 
 
+def with_streets_around(plan: PlanData, instance: Instance) -> PlanData:
+    """Return the plan with the streets around all its stops, which may be more than it had."""
+    if plan._scenery is None or instance.terrain is None or instance.terrain.cause != "off_road":
+        return plan
+    lines = _around(instance.terrain.backdrop().streets, plan._stops[plan._units.axes].to_numpy())
+    streets = encode(lines, _STREET_DIGITS, _STREET_TOLERANCE).to_list()
+    return replace(plan, _scenery=replace(plan._scenery, streets=streets))
+
+
 def _precision(instance: Instance, terrain: Terrain, backdrop: Backdrop) -> tuple[int, float]:
     if terrain.cause == "off_road":
         return _STREET_DIGITS, _STREET_TOLERANCE

@@ -20,21 +20,16 @@ def check(
     **described: Unpack[Description],
 ) -> None:
     """Verify anyone's plan against the tables. Exits 1 if it has faults."""
-    from deadhead.audit import audit
+    from deadhead.api import examine
     from deadhead.model.units import units_of
-    from deadhead.reading import read_instance
-    from deadhead.reading.changed_flags import warn_of_changed_flags
-    from deadhead.reading.saved_routes import read_roster
     from deadhead.wording.figures import count, duration
 
-    roster = read_roster(plan)
-    instance = read_instance(requests, fleet, **described)
-    for warning in instance.warnings:
+    instance, verdict, hints = examine(requests, fleet, plan, described)
+    for warning in instance.warnings + verdict.warnings:
         complain("Warning", warning)
-    verdict = audit(instance, roster)
     for fault in verdict.faults:
         complain("Fault", fault, to_stderr=False)
-    for hint in warn_of_changed_flags(roster, instance, "The plan"):
+    for hint in hints:
         complain("Warning", hint)  # after the faults, or a long list of them would bury it
 
     rows = [

@@ -113,8 +113,10 @@ def solve(
 
     with Interrupts() as interrupts, Display(quiet, interrupts.stop) as display:
         display.step("Reading the tables")
-        earlier = interrupts.wait_for(earlier_roster, start_from, options)
-        instance = interrupts.wait_for(read_instance, requests, fleet, display.step, **described)
+        earlier = interrupts.wait_for(earlier_roster, start_from, options, described.get("now"))
+        instance = interrupts.wait_for(
+            read_instance, requests, fleet, display.step, earlier, **described
+        )
         interrupts.can_save = method == "auto"  # the paper's methods have no plan until they end
         plan = interrupts.wait_for(
             plan_instance, instance, options, earlier, display.planning(instance), interrupts.stop

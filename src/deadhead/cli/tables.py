@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Mapping
+from datetime import time
 from pathlib import Path
 from typing import Annotated, Any, get_origin
 
@@ -59,7 +60,7 @@ def _parameter(keyword: str, flag: Flag) -> inspect.Parameter:
     option = typer.Option(
         flag_name(keyword), metavar=flag.metavar, help=flag.help + " Repeatable." * is_repeatable
     )
-    kind = {dict: list[str], float | str: str, Path | str: str}.get(flag.kind, flag.kind)
+    kind = {dict: list[str], float | str: str, Path | str: str, time: str}.get(flag.kind, flag.kind)
     return inspect.Parameter(
         keyword,
         inspect.Parameter.POSITIONAL_OR_KEYWORD,

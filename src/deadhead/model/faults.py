@@ -63,6 +63,13 @@ def faults_in(problem: Problem, timetable: Timetable) -> list[Fault]:
     return sorted(faults, key=lambda fault: fault.vehicle)
 
 
+def homeward_faults(problem: Problem, timetable: Timetable, faults: list[Fault]) -> list[Fault]:
+    """Return the faults of routes that serve nothing, and only take a vehicle to its end."""
+    pickups = timetable.stops[timetable.stops["action"] == PICKUP]
+    homeward = set(pickups["vehicle"][problem.requests["is_anchor"][pickups["request"]]].tolist())
+    return [fault for fault in faults if fault.vehicle in homeward]
+
+
 def _wrong_loads(problem: Problem, timetable: Timetable) -> Iterator[Fault]:
     pickups = timetable.stops[timetable.stops["action"] == PICKUP]
     requests, fleet, carriers = problem.requests, problem.fleet, pickups["vehicle"]
@@ -73,6 +80,7 @@ def _wrong_loads(problem: Problem, timetable: Timetable) -> Iterator[Fault]:
     yield from _where(Rule.SKILL, pickups, ~problem.qualified[fleet["skills"][carriers], needs])
     yield from _over(Rule.PAYLOAD, pickups, weight, fleet["payload"][carriers])
     used, first, served = np.unique(carriers, return_index=True, return_counts=True)
+    served -= requests["is_anchor"][pickups["request"][first]]
     yield from _over(
         Rule.MAX_REQUESTS, pickups[first], served.astype(np.float64), fleet["max_requests"][used]
     )
@@ -121,8 +129,8 @@ def _missed_breaks(problem: Problem, timetable: Timetable) -> Iterator[Fault]:
 
 def owes_break(fleet: Records, start: Floats | float, finish: Floats | float) -> Flags:
     """Tell whether a vehicle is at work both before its break may begin and after it must."""
-    spans_it = (start < fleet["break_from"]) & exceeds(finish, fleet["break_by"])
-    return (fleet["break_length"] > 0) & spans_it
+    is_early = (start < fleet["break_from"]) | fleet["is_at_work"]
+    return (fleet["break_length"] > 0) & is_early & exceeds(finish, fleet["break_by"])
 
 
 def begins_break(fleet: Records, time: Floats | float) -> Flags:

@@ -26,6 +26,7 @@ Cell = Literal[
     "answer",
     "words",
     "vehicle",
+    "status",
 ]
 
 
@@ -317,5 +318,7 @@ SPEED = Field(
     sure="speed",
     fillers="<vehicle> <measure> top cruise cruising travel flight ground air",
 )
+# Read only with `--now`. It decides which requests make the problem, and is no part of one.
+STATUS = Field(0, "status", "how far it has come", is_limit=False, fillers="<load> current")
 # On roads it may stand in for the speed.
 SPEED_FACTOR = Field(1.0, "factor", "its speed as a share of the roads' own", sure="speed factor")

@@ -8,6 +8,7 @@ from typing import Literal
 import polars as pl
 
 from deadhead.kernels.arrays import Floats
+from deadhead.model.present import Present, Sightings
 from deadhead.model.problem import Problem
 from deadhead.model.usable import Usable
 from deadhead.space.terrain import Terrain
@@ -68,6 +69,8 @@ class Instance:
     own_units: dict[str, str] = field(default_factory=dict)
 
     terrain: Terrain | None = None  # with roads or zones
+    present: Present | None = None  # with `--now`
+    sightings: Sightings = field(default_factory=dict)  # those that the fleet table states
 
     @cached_property
     def usable(self) -> Usable:

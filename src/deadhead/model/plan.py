@@ -9,6 +9,7 @@ import polars as pl
 
 from deadhead.model.extras import Extras
 from deadhead.model.instance import SkippedRow
+from deadhead.model.present import SETTLED, Sightings
 from deadhead.model.scenery import Scenery
 from deadhead.model.stops import ACTIONS
 from deadhead.model.units import Units
@@ -107,6 +108,25 @@ class Changes:
     dropped: int  # served only before
 
 
+@dataclass(frozen=True)
+class Move:
+    """A request that has another vehicle than in the plan that this one started from."""
+
+    request: str
+    from_vehicle: str
+    to_vehicle: str
+
+
+@dataclass(frozen=True)
+class PastTotals:
+    """The part of a plan's figures that had begun by its `now`, and that no plan can change."""
+
+    requests: int = 0
+    total_time: float = 0.0
+    empty_time: float = 0.0
+    cost: float = 0.0
+
+
 def stop_schema(units: Units) -> pl.Schema:
     """Return the columns of a plan's stops. `route` counts along `PlanData.routes`."""
     what = {"route": pl.UInt32(), "action": ACTION, "request": pl.String()}
@@ -160,6 +180,10 @@ class PlanData:
     phases: dict[str, float]
     interrupted: bool
     changes: Changes | None
+    moves: list[Move] = field(default_factory=list)
+    reordered: list[str] = field(default_factory=list)
+    now: float | None = None
+    past: PastTotals = PastTotals()
     columns: dict[str, dict[str, str]]
     unused_columns: dict[str, list[str]]
     ignored_limits: list[str]
@@ -173,11 +197,20 @@ class PlanData:
     _left_out: pl.DataFrame = field(repr=False)
     _extras: dict[str, Extras]  # by the table's role
     _scenery: Scenery | None = None  # with roads or zones
+    _sightings: Sightings = field(default_factory=dict)
 
     @property
     def gap(self) -> float | None:
-        """The fraction by which `total_time` is at most above the best possible, if known."""
-        return gap_between(self.total_time, self.lower_bound)
+        """The fraction by which the travel is at most above the best possible, if known.
+
+        That is all of `total_time` but for the `past`, which no plan can change.
+        """
+        return gap_between(self.total_time, self.lower_bound, self.past.total_time)
+
+    @cached_property
+    def _unserved(self) -> pl.DataFrame:
+        """The requests of `_left_out` that somebody is still waiting for."""
+        return self._left_out.filter(~pl.col("cause").is_in(list(SETTLED.values())))
 
     @cached_property
     def unassigned(self) -> list[Unassigned]:
@@ -194,8 +227,11 @@ class PlanData:
         )
 
 
-def gap_between(value: float, bound: float | None) -> float | None:
-    """Return `value / bound - 1`. A bound of 0 proves no percentage, unless it is reached."""
-    if bound is None or (bound <= 0.0 and value > 0.0):
+def gap_between(value: float, bound: float | None, past: float = 0.0) -> float | None:
+    """Return `value / bound - 1`, with the past taken off both.
+
+    A bound of 0 proves no percentage, unless it is reached.
+    """
+    if bound is None or bound <= past < value:
         return None
-    return value / bound - 1.0 if bound > 0.0 else 0.0
+    return (value - past) / (bound - past) - 1.0 if bound > past else 0.0

@@ -11,11 +11,15 @@ from deadhead.kernels.arrays import Flags, Floats, Ints, Records, record
 from deadhead.model.fields import NONE, REQUEST_FIELDS, VEHICLE_FIELDS, Field
 from deadhead.space.distance import Space, distances
 
-REQUEST = record(**{name: each.dtype for name, each in REQUEST_FIELDS.items()})
+REQUEST = record(
+    **{name: each.dtype for name, each in REQUEST_FIELDS.items()},
+    is_anchor=np.bool_,  # a pinned load of no length, which keeps a vehicle with a past in use
+)
 VEHICLE = record(
     pace=np.float64,  # time per unit of distance
     home=np.int32,  # this and `end` are sites
     end=np.int32,
+    is_at_work=np.bool_,  # since before `break_from`, so that no late start spares it its break
     **{name: each.dtype for name, each in VEHICLE_FIELDS.items()},
 )
 

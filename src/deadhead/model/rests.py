@@ -67,10 +67,12 @@ def _choose(steps: _Steps, start: Ints, fleet: Records, last_begin: Floats, choi
     """Drive each route on three clocks: with no break, from a late start, and with the best one."""
     for name in range(len(fleet)):
         vehicle, by = fleet[name], last_begin[name]
-        if vehicle.break_length == 0:
+        if vehicle.break_length == 0 or start[name] == start[name + 1]:
             continue
         plain, late = vehicle.shift_start, max(vehicle.shift_start, vehicle.break_from)
         rested, choice = np.inf, _NO_BREAK
+        if vehicle.is_at_work:
+            late, rested, choice = np.inf, late + vehicle.break_length, 2 * start[name] + 1
         for moment in range(2 * start[name] + 2, 2 * start[name + 1]):
             row, is_work = moment // 2, moment % 2
             if is_work:

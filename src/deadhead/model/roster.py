@@ -9,12 +9,11 @@ import numpy as np
 import polars as pl
 
 from deadhead.model.instance import Instance
-from deadhead.model.plan import Changes, PlanData
+from deadhead.model.logbook import Logbook
+from deadhead.model.plan import PlanData
+from deadhead.model.present import Spot
 from deadhead.model.routes import AT_END, HOME, Routes, make_recharges
 from deadhead.model.scenery import Scenery
-
-# Where a stop is: a place's name, or two coordinates. None stands for the vehicle's home.
-Spot = str | tuple[float, float] | None
 
 # A plan file may round its coordinates: to a metre on the globe, or a thousandth on the plane.
 _SAME_DEGREES, _SAME_XY = 1e-5, 1e-3
@@ -45,6 +44,9 @@ class Roster:
     # These tell which roads or zones the plan was made with.
     notes: list[str] = field(default_factory=list)
     scenery: Scenery | None = None
+    objective: str | None = None  # if deadhead made the plan
+    now: float | None = None  # that it was made with
+    log: Logbook | None = None  # if it has its stops as deadhead writes them, and they are wanted
 
     @staticmethod
     def of(plan: PlanData) -> "Roster":
@@ -56,7 +58,10 @@ class Roster:
             duties[route].recharges.setdefault(request, []).append(
                 spot[0] if len(spot) == 1 else tuple(spot)
             )
-        return Roster(duties, notes=plan.notes, scenery=plan._scenery)
+        left_out, log = plan._left_out["request"].to_list(), Logbook.of(plan)
+        return Roster(
+            duties, left_out, {}, plan.notes, plan._scenery, plan.objective, plan.now, log
+        )
 
 
 def respell(roster: Roster, instance: Instance) -> Roster:
@@ -130,15 +135,3 @@ def charger_at(instance: Instance, vehicle: int, spot: Spot) -> int | None:
     apart = np.abs(instance.coordinates[points] - spot).max(axis=1)
     is_there = apart.min() <= (_SAME_DEGREES if problem.space.places == "lat_lon" else _SAME_XY)
     return int(apart.argmin()) - 1 if is_there else None
-
-
-def count_changes(before: Roster, instance: Instance, routes: Routes) -> Changes:
-    carrier = {name: duty.vehicle for duty in before.duties for name in duty.requests}
-    kept = moved = 0
-    for request, vehicle in zip(routes.requests.tolist(), routes.vehicles.tolist(), strict=True):
-        earlier = carrier.get(instance.request_ids[request])
-        if earlier == instance.vehicle_ids[vehicle]:
-            kept += 1
-        elif earlier is not None:
-            moved += 1
-    return Changes(kept, moved, len(routes.requests) - kept - moved, len(carrier) - kept - moved)

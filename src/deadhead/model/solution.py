@@ -14,6 +14,7 @@ class Obstacle(IntEnum):
 
     IN_ZONE = auto()  # this and the next are set aside before any method runs
     OFF_ROAD = auto()
+    OFF_DUTY = auto()  # likewise: in a re-plan, no vehicle that it may have can work any more
     UNREACHABLE = auto()  # infinite if the load itself has no way; else it is the depots
     NO_SKILL = auto()
     TOO_HEAVY = auto()  # its weight; the largest payload
@@ -34,6 +35,7 @@ class Obstacle(IntEnum):
 
 
 _COUNTS_AS = {
+    Obstacle.OFF_DUTY: Obstacle.SHIFT_TOO_SHORT,
     Obstacle.TAKES_NONE: Obstacle.NO_ROOM,
     Obstacle.PICKUP_TOO_LATE: Obstacle.TOO_LATE,
     Obstacle.RECHARGING: Obstacle.OUT_OF_RANGE,

@@ -8,6 +8,7 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Ints
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
+from deadhead.model.rounding import exceeds
 from deadhead.model.routes import HOME, Routes
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.space.terrain import Terrain
@@ -41,7 +42,13 @@ class Usable:
 
     @cached_property
     def vehicles(self) -> Ints:
-        return np.flatnonzero(~self.is_barred[list(self.needed_points.values())].any(axis=0))
+        is_barred = self.is_barred[list(self.needed_points.values())].any(axis=0)
+        return np.flatnonzero(~is_barred & ~self.is_off_duty)
+
+    @cached_property
+    def is_off_duty(self) -> Flags:
+        """Whose shift is over before it starts. Only a re-plan has such vehicles."""
+        return exceeds(self.whole.fleet["shift_start"], self.whole.fleet["shift_end"])
 
     @cached_property
     def chargers(self) -> Ints:
@@ -51,12 +58,13 @@ class Usable:
     def requests(self) -> Ints:
         whole, pins = self.whole, self.whole.requests["vehicle"]
         has_barred_end = self.is_barred[whole.pickups] | self.is_barred[whole.dropoffs]
-        return np.flatnonzero(~has_barred_end & ((pins == NONE) | np.isin(pins, self.vehicles)))
+        has_vehicle = np.where(pins == NONE, len(self.vehicles) > 0, np.isin(pins, self.vehicles))
+        return np.flatnonzero(~has_barred_end & has_vehicle)
 
     @cached_property
     def problem(self) -> Problem:
         whole = self.whole
-        if not self.is_barred.any():
+        if not (self.is_barred.any() or self.is_off_duty.any()):
             return whole
         fleet, requests = whole.fleet[self.vehicles], whole.requests[self.requests]
         for site in ("home", "end"):  # one that is barred is not needed, or the vehicle were gone
@@ -92,14 +100,21 @@ class Usable:
 
     def widened(self, solution: Solution) -> Solution:
         """Return a solution of the part as one of the whole problem."""
-        if self.terrain is None or self.problem is self.whole:
+        if self.problem is self.whole:
             return solution
         routes = solution.routes.renumbered(self.requests)
         routes = _reassigned(routes, self.vehicles, self.chargers, self.whole.vehicle_count)
         set_aside = np.delete(self.whole.pickups, self.requests).tolist()
-        refusals = dict.fromkeys(set_aside, Refusal(Obstacle[self.terrain.cause.upper()]))
+        refusals = {request: self._why_set_aside(request) for request in set_aside}
         refusals |= {int(self.requests[own]): why for own, why in solution.refusals.items()}
         return replace(solution, routes=routes, refusals=refusals)
+
+    def _why_set_aside(self, request: int) -> Refusal:
+        pin = self.whole.requests["vehicle"][request]
+        is_barred = self.is_barred[[request, self.whole.request_count + request]].any()
+        if self.terrain and (is_barred or (pin != NONE and not self.is_off_duty[pin])):
+            return Refusal(Obstacle[self.terrain.cause.upper()])
+        return Refusal(Obstacle.OFF_DUTY)
 
 
 def _numbers(kept: Ints, count: int) -> Ints:

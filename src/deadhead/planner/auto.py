@@ -12,14 +12,16 @@ from deadhead.model.rounding import exceeds
 from deadhead.model.routes import AT_END, Routes, make_recharges
 from deadhead.model.solution import Obstacle, Solution
 from deadhead.model.timetable import total_time
-from deadhead.planner.best import Best
+from deadhead.planner.best import SAME, Best
 from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, stretches
 from deadhead.planner.exact import is_tiny, solve_exactly
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import COST, FINISH_TIME, OBJECTIVES, TRAVEL_TIME, VEHICLES
 from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
+from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.solo import Solo
+from deadhead.planner.stability import Stability
 from deadhead.run import OutOfTime, Run
 
 # Waiting and service only delay, which matters only if something must end in time.
@@ -42,7 +44,7 @@ def solve(
         core = core.without_limits()
     best = Best(core, run, aim, gap)
     start = None if start is None else _narrowed(start, possible, problem.request_count)
-    factor, is_thorough, is_exact = None, True, start is None and _solve_tiny(best)
+    factor, is_thorough, is_exact = None, True, _solve_tiny(best, start)
     if len(possible) and not is_exact:
         pipeline = Pipeline(best, solo.best_pace[possible])
         best.prove(_bounds_alone(best, solo, possible))
@@ -54,11 +56,12 @@ def solve(
             best.bounds = _bounds_of_served(best, solo, possible)
 
     routes, bounds = best.routes.renumbered(possible), best.bounds
-    if is_exact and aim is TRAVEL_TIME:  # to the last bit
+    is_optimal = is_exact and aim is TRAVEL_TIME and best.travel_gap <= SAME
+    if is_optimal:  # to the last bit
         bounds = bounds._replace(total_time=total_time(problem, routes))
     if problem.limits or aim is not TRAVEL_TIME:
         factor = None
-    elif not problem.space.has_shortcuts and (is_exact or best.gap <= FACTOR - 1):
+    elif not problem.space.has_shortcuts and (is_optimal or best.gap <= FACTOR - 1):
         factor = FACTOR
     return replace(
         _account_for(problem, routes, solo, is_thorough),
@@ -107,13 +110,16 @@ def _account_for(problem: Problem, routes: Routes, solo: Solo, is_thorough: bool
     return Solution(routes, solo.refusals(np.flatnonzero(is_left_out), crowded_out))
 
 
-def _solve_tiny(best: Best) -> bool:
+def _solve_tiny(best: Best, start: Routes | None) -> bool:
     """Find the optimum, if the problem is small enough. Tell whether that was done."""
     if not (best.problem.request_count and is_tiny(best.problem)):
         return False
+    stability = None
+    if start is not None and len(start.requests):
+        stability = Stability.of(best.problem, start, find_vicinity(best.problem, best.run, 1.0))
     try:
         with best.run.phase("exact search"):
-            routes, bounds = solve_exactly(best.problem, best.objective, best.run)
+            routes, bounds = solve_exactly(best.problem, best.objective, best.run, stability)
     except OutOfTime:
         return False
     best.offer_routes(routes)

@@ -42,17 +42,17 @@ class Best:
         if self.standing.unassigned:
             return math.inf
         if self.objective is TRAVEL_TIME:
-            return self._travel_gap
+            return self.travel_gap
         return _excess(self.standing.score, self.bounds.score)
 
     @property
-    def _travel_gap(self) -> float:
+    def travel_gap(self) -> float:
         return _excess(self.standing.total_time, self.bounds.total_time)
 
     @property
     def is_good_enough(self) -> bool:
         if self.wanted_gap == SAME:  # the best score leaves ties to break
-            return max(self.gap, self._travel_gap) <= SAME
+            return max(self.gap, self.travel_gap) <= SAME
         return self.gap <= self.wanted_gap
 
     def prefers(self, one: Standing, other: Standing) -> bool:

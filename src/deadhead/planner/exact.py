@@ -1,18 +1,23 @@
 """The optimum of a tiny problem: share the sets of requests out among the vehicles."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.kernels.arrays import Floats, Records
+from deadhead.kernels.arrays import Floats
 from deadhead.kernels.jit import kernel
 from deadhead.model.problem import Problem
-from deadhead.model.routes import Routes, make_recharges
+from deadhead.model.routes import Routes
+from deadhead.model.timetable import make_timetable
 from deadhead.planner.best import SAME
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.labels import Router
-from deadhead.planner.objectives import Objective, just_above
+from deadhead.planner.menu import Menu, Offer
+from deadhead.planner.objectives import Objective, figures_of, just_above
+from deadhead.planner.stability import Stability
 from deadhead.rules import stretch
-from deadhead.rules.book import make_book
+from deadhead.rules.book import Book, make_book
 from deadhead.run import Run
 
 # Each limit is about a second's work.
@@ -24,77 +29,95 @@ _LAST_BITS = 1e-14  # scores that differ by a smaller share are the same sum in 
 
 
 def is_tiny(problem: Problem) -> bool:
-    count, vehicles = problem.request_count, problem.vehicle_count
+    count, vehicles = int((~problem.requests["is_anchor"]).sum()), problem.vehicle_count
     if count > _MOST_REQUESTS or vehicles * 3**count > _MOST_SPLITS:
         return False
     return vehicles * 2**count * len(problem.chargers) ** 2 <= _MOST_HOPS
 
 
-def solve_exactly(problem: Problem, objective: Objective, run: Run) -> tuple[Routes, Bounds]:
-    """Return the best routes and the true minima for their requests, or raise `OutOfTime`."""
+def solve_exactly(
+    problem: Problem, objective: Objective, run: Run, stability: Stability | None = None
+) -> tuple[Routes, Bounds]:
+    """Return the best routes and the true minima for their requests, or raise `OutOfTime`.
+
+    With `stability`, the best routes are those whose changes are counted in.
+    """
     rules = stretch.binding(problem.limits | objective.implied_limits)
     book = make_book(problem, rules, run)
-    router = Router(problem, book, rules)
-    quickest, best = _share_out(problem, router, objective, run)
+    menu = Menu(problem, Router(problem, book, rules), objective, stability)
+    quickest, best, chosen = _share_out(menu, run)
     if objective.peak:
-        caps, peak = book.vehicles[objective.capped_field], best.scores[best.best_set()]
-        caps[:] = np.minimum(caps, just_above(peak))
-        chosen, _ = _share_out(problem, router, objective, run)
+        routes, served = _at_least_peak(menu, book, run, best.scores[best.best_set()])
     else:
-        chosen = best
-    served = chosen.best_set()
-    bounds = Bounds(float(quickest.times[served]), 0.0, float(best.scores[served]))
-    return _routes(problem, router, chosen.shares, served), bounds
+        routes, served = menu.routes(chosen.shares, chosen.best_set()), chosen.best_set()
+    return routes, Bounds(float(quickest.times[served]), 0.0, float(best.scores[served]))
 
 
 class _Sharing:
     """For each set of requests: its least score and then time, and each vehicle's share of it."""
 
-    def __init__(self, problem: Problem) -> None:
-        sets, self._values = 1 << problem.request_count, problem.requests["value"]
-        self.scores, self.times = np.full((2, sets), np.inf)
+    def __init__(self, menu: Menu, is_peak: bool) -> None:
+        self._menu, self._is_peak = menu, is_peak
+        self.scores, self.times = np.full((2, 1 << len(menu.requests)), np.inf)
         self.scores[0] = self.times[0] = 0.0
-        self.shares = np.zeros((problem.vehicle_count, sets), np.int16)
+        self.shares = np.zeros((menu.problem.vehicle_count, len(self.times)), np.int16)
 
-    def add(self, vehicle: int, scores: Floats, times: Floats, is_peak: bool) -> None:
-        _add_vehicle(self.scores, self.times, scores, times, is_peak, self.shares[vehicle])
+    def add(self, vehicle: int, offer: Offer) -> None:
+        _add_vehicle(self.scores, self.times, *offer, self._is_peak, self.shares[vehicle])
 
     def best_set(self) -> int:
         sets = np.flatnonzero(np.isfinite(self.times))
-        values = (sets[:, None] >> np.arange(len(self._values)) & 1) @ self._values
+        values = (
+            self._menu.members[sets] @ self._menu.problem.requests["value"][self._menu.requests]
+        )
         sets = sets[values >= values.max() * (1 - SAME)]
         sets = sets[self.scores[sets] <= self.scores[sets].min() * (1 + SAME)]
         return int(sets[self.times[sets].argmin()])
 
 
-def _share_out(
-    problem: Problem, router: Router, objective: Objective, run: Run
-) -> tuple[_Sharing, _Sharing]:
-    """Return the sharing with the least time, and the one with the least score."""
-    quickest, tariff = _Sharing(problem), objective.tariff(problem)
-    best = _Sharing(problem) if objective.peak or np.any(tariff) else quickest
-    for vehicle in range(problem.vehicle_count):
+class _Sharings(NamedTuple):
+    quickest: _Sharing  # with the least time
+    best: _Sharing  # with the least score
+    steadiest: _Sharing  # likewise with the changes counted in; for a peak, with the least time
+
+
+def _share_out(menu: Menu, run: Run) -> _Sharings:
+    objective, quickest = menu.objective, _Sharing(menu, is_peak=False)
+    has_score = objective.peak or np.any(objective.tariff(menu.problem))
+    best = _Sharing(menu, bool(objective.peak)) if has_score else quickest
+    plain = quickest if objective.peak else best
+    steadiest = _Sharing(menu, is_peak=False) if menu.stability else plain
+    for vehicle in range(menu.problem.vehicle_count):
         run.check(0.5)
-        results: Records = router.label(vehicle, problem.pickups)
-        times = results["distance"] * problem.pace[vehicle]
-        quickest.add(vehicle, np.zeros(len(times)), times, is_peak=False)
-        if objective.peak:
-            best.add(vehicle, results[objective.peak].copy(), times, is_peak=True)
-        elif best is not quickest:
-            distance = np.where(np.isfinite(times), results["distance"], 0.0)
-            scores = tariff.fixed[vehicle] + tariff.per_distance[vehicle] * distance
-            best.add(vehicle, scores, times, is_peak=False)
-    return quickest, best
+        offer = menu.offer(vehicle)
+        quickest.add(vehicle, offer._replace(scores=np.zeros(len(offer.times))))
+        if best is not quickest:
+            best.add(vehicle, offer)
+        if steadiest is not plain:
+            steadiest.add(vehicle, menu.steadiest(vehicle, offer)[0])
+    return _Sharings(quickest, best, steadiest)
 
 
-def _routes(problem: Problem, router: Router, shares: NDArray[np.int16], served: int) -> Routes:
-    routes, recharges = [list[int]() for _ in shares], list[tuple[int, int, int]]()
-    for vehicle in reversed(range(len(shares))):
-        share = int(shares[vehicle, served])
-        if share and (course := router.course(vehicle, problem.pickups, share)):
-            routes[vehicle], served = course.requests, served - share
-            recharges[:0] = course.recharges
-    return Routes.from_lists(routes)._replace(recharges=make_recharges(recharges))
+def _at_least_peak(menu: Menu, book: Book, run: Run, peak: float) -> tuple[Routes, int]:
+    """Return the quickest routes under the least peak, or steadier ones if they pay better."""
+    caps = book.vehicles[menu.objective.capped_field]
+    limits, problem = caps.copy(), menu.problem
+
+    def under(cap: float) -> tuple[Routes, int]:
+        caps[:] = np.minimum(limits, just_above(cap))
+        chosen = _share_out(menu, run).steadiest
+        return menu.routes(chosen.shares, chosen.best_set()), chosen.best_set()
+
+    lowest, stability = under(peak), menu.stability
+    if stability is None or not stability.costs(lowest[0]).any():
+        return lowest
+    worth = menu.objective.worth_of_time(problem)
+
+    def merit(choice: tuple[Routes, int]) -> float:
+        figures = figures_of(problem, make_timetable(problem, choice[0]))
+        return menu.objective.score(problem, figures) + worth * stability.costs(choice[0]).sum()
+
+    return min(lowest, under(merit(lowest)), key=merit)
 
 
 @kernel
@@ -106,8 +129,10 @@ def _add_vehicle(
     is_peak: bool,
     shares: NDArray[np.int16],
 ) -> None:
-    for whole in range(len(scores) - 1, 0, -1):
-        share = whole
+    for whole in range(len(scores) - 1, -1, -1):
+        idle, share = own_scores[0], whole
+        scores[whole] = max(scores[whole], idle) if is_peak else scores[whole] + idle
+        times[whole] += own_times[0]
         while share:
             time = times[whole - share] + own_times[share]
             if time < np.inf:

@@ -35,6 +35,7 @@ class _Labels(NamedTuple):
     jobs: Records
     vehicle: Records
     qualified: Flags
+    successors: Ints  # for each request, the set of those that may only come after it
     ways: Floats  # from node to node
     pool: Records
     first: NDArray[np.int32]  # of the labels of each set and node
@@ -61,19 +62,22 @@ class Router:
         )
         self._pool = np.empty(_MOST_LABELS, label)
 
-    def label(self, vehicle: int, requests: Ints) -> Records:
+    def label(self, vehicle: int, requests: Ints, successors: Ints | None = None) -> Records:
         """Return the results for each set of these requests, or raise `OutOfTime`."""
+        successors = np.zeros(len(requests), np.int64) if successors is None else successors
         ways = self._ways(vehicle, requests)
         first = np.full((1 << len(requests), len(ways)), NONE, np.int32)
         results = np.array([(NONE, np.inf, np.inf, np.inf)], _RESULT).repeat(len(first))
         given = self._book.jobs[requests], self._book.vehicles[vehicle], self._book.qualified
-        if not _label_routes(_Labels(*given, ways, self._pool, first, results)):
+        if not _label_routes(_Labels(*given, successors, ways, self._pool, first, results)):
             raise OutOfTime
         return results
 
-    def course(self, vehicle: int, requests: Ints, served: int) -> Course | None:
+    def course(
+        self, vehicle: int, requests: Ints, served: int, successors: Ints | None = None
+    ) -> Course | None:
         """Return the shortest route for one set of these requests, if there is one."""
-        name, course = self.label(vehicle, requests)["label"][served], Course([], [])
+        name, course = self.label(vehicle, requests, successors)["label"][served], Course([], [])
         if name == NONE:
             return None
         while (label := self._pool[name])["parent"] != NONE:
@@ -111,7 +115,7 @@ def _label_routes(room: _Labels) -> bool:
             while name != NONE and used < len(labels.pool):
                 _close(labels, served, name)
                 for request in range(count):
-                    if served >> request & 1 == 0:
+                    if served & (1 << request | labels.successors[request]) == 0:
                         used = _extend(labels, used, served | 1 << request, name, request)
                 name = labels.pool[name].rival
     return used < len(labels.pool)

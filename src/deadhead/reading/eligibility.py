@@ -10,7 +10,7 @@ from deadhead.errors import InputError
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.reading import caps
 from deadhead.reading.cells.measures import filled_cells
-from deadhead.reading.cells.names import find_names
+from deadhead.reading.cells.names import find_names, look_up
 from deadhead.reading.headers.fields import is_own_name
 from deadhead.reading.looks import sample_of
 from deadhead.reading.rows import Rows
@@ -42,16 +42,34 @@ def read_skills(loads: Rows, vehicles: Rows) -> Skills:
     return Skills(needs, skills, _qualified(skill_sets, need_sets), need_sets)
 
 
-def read_pins(loads: Rows, vehicles: Rows, vehicle_ids: pl.Series, skip_bad_rows: bool) -> Floats:
-    """Return each request's vehicle, numbered among the good rows of the fleet, or NaN."""
+def read_pins(
+    loads: Rows,
+    vehicles: Rows,
+    vehicle_ids: pl.Series,
+    skip_bad_rows: bool,
+    may_be_gone: Flags | None = None,
+) -> Floats:
+    """Return each request's vehicle, numbered among the good rows of the fleet, or NaN.
+
+    A stranger is a bad row, unless the vehicle that the row names `may_be_gone`.
+    """
     if "vehicle" not in loads:
         return np.full(len(loads), np.nan)
     cells = as_text(filled_cells(loads, "vehicle"))
     good_ids = vehicle_ids.filter(~vehicles.bad)
     # Unless bad rows are skipped they stop the run, and a pin to one is no second fault.
     names = good_ids if skip_bad_rows else vehicle_ids.unique(maintain_order=True)
+    if may_be_gone is not None:
+        cells = cells.set(look_up(cells, names).is_null() & pl.Series(may_be_gone), None)
     good = "good " if len(names) < len(vehicle_ids) else ""
     return find_names(loads, "vehicle", cells, names, f"a {good}vehicle in {vehicles.table.name}")
+
+
+def named_vehicles(loads: Rows) -> pl.Series:
+    """Return each row's cell for its vehicle, whether or not that is in the fleet."""
+    if "vehicle" not in loads:
+        return pl.repeat(None, len(loads), dtype=pl.String, eager=True)
+    return as_text(loads["vehicle"]).set(pl.Series(~loads.filled("vehicle")), None)
 
 
 def doubt_pins(loads: Rows) -> None:

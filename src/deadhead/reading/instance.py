@@ -8,13 +8,17 @@ import numpy as np
 import polars as pl
 
 from deadhead.errors import InputError
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.instance import Instance, SkippedRow
+from deadhead.model.logbook import Logbook
+from deadhead.model.present import ABOARD, Present
 from deadhead.model.problem import Problem, make_fleet, make_requests
+from deadhead.model.roster import Roster
 from deadhead.options import Description, is_address
 from deadhead.reading.bearings import note_pair_order, warn_of_places
+from deadhead.reading.cells.status import read_status
 from deadhead.reading.distances.places import read_distances
-from deadhead.reading.eligibility import Skills, doubt_pins, read_pins, read_skills
+from deadhead.reading.eligibility import Skills, doubt_pins, named_vehicles, read_pins, read_skills
 from deadhead.reading.ground import Ground
 from deadhead.reading.headers.catalogue import RECORD_NAMES
 from deadhead.reading.headers.fields import rate_headers
@@ -22,6 +26,7 @@ from deadhead.reading.headers.wishes import sort_wishes, wished_headers
 from deadhead.reading.ids import read_ids
 from deadhead.reading.limits import Limits, read_limits, read_paces
 from deadhead.reading.loading import reject_broken_cells
+from deadhead.reading.now import AS_PLANNED, place_now
 from deadhead.reading.roads.fleet import (
     check_road_options,
     read_road_paces,
@@ -30,6 +35,7 @@ from deadhead.reading.roads.fleet import (
 )
 from deadhead.reading.rows import Rows, with_trials
 from deadhead.reading.selection import select_rows
+from deadhead.reading.sightings import read_sightings, with_former_spots
 from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
 from deadhead.reading.sources import open_table
 from deadhead.reading.stated import stated_units
@@ -48,25 +54,29 @@ class _Cells(NamedTuple):
     skills: Skills
     vehicle_ids: pl.Series
     pins: Floats
+    status: Ints
 
 
 def read_instance(
     requests: Any,
     fleet: Any,
     announce: Callable[[str], None] = lambda _: None,
+    earlier: Roster | None = None,
     **described: Unpack[Description],
 ) -> Instance:
     """Read the tables, which may be paths, frames, dicts of columns or lists of records.
 
-    Steps that may take long are passed to `announce`.
+    Steps that may take long are passed to `announce`. With `now`, the instance has room for the
+    times and places of the `earlier` plan.
     """
     _refuse_rivals(described)
     check_road_options(described)
     ground, rows = _open_tables(requests, fleet, described)
+    earlier = earlier or Roster([])
     if not ground.on_roads:
-        return _read_tables(ground, rows, described)
+        return _read_tables(ground, rows, described, earlier)
     require_earth(ground)
-    instance, profile = _read_tables(ground, rows, described), described.get("profile")
+    instance, profile = _read_tables(ground, rows, described, earlier), described.get("profile")
     if is_address(roads := described["roads"]):
         from deadhead.reading.osrm.driving import on_server
 
@@ -76,10 +86,13 @@ def read_instance(
     return on_extract(instance, roads, profile, ground.at_road_speeds, announce)
 
 
-def _read_tables(ground: Ground, rows: dict[str, Rows], described: Description) -> Instance:
+def _read_tables(
+    ground: Ground, rows: dict[str, Rows], described: Description, earlier: Roster
+) -> Instance:
     loads, vehicles, skip = ground.loads, ground.vehicles, described.get("skip_bad_rows", False)
     trips = {end: ground.locate_all(loads, end) for end in ("pickup", "dropoff")}
-    cells = with_trials([loads, vehicles], lambda: _read_cells(ground, skip))
+    former = None if described.get("now") is None else [duty.vehicle for duty in earlier.duties]
+    cells = with_trials([loads, vehicles], lambda: _read_cells(ground, skip, former))
     request_ids = read_ids(loads)
     skipped = _settle_bad_rows(loads, vehicles, skip)
     charger_spots, charger_ids = _read_chargers(rows.get("chargers"), ground, trips["pickup"])
@@ -90,15 +103,21 @@ def _read_tables(ground: Ground, rows: dict[str, Rows], described: Description) 
     } | ({rows["chargers"]: {"place": charger_spots}} if charger_ids else {})
     sites = lay_out_sites(located[vehicles], charger_spots)
     spots = np.concatenate((*located[loads].values(), sites.spots))
+    cells, present = _with_present(cells, loads, described.get("now"), earlier.log)
+    if present and earlier.log:
+        log = earlier.log.in_style(cells.limits.time_style)
+        spots = with_former_spots(spots, ground, log, present.now, request_ids)
     space, coordinates, place_names = ground.space_of(spots)
 
     account = account_for(rows, ground, coordinates)
     units = stated_units(loads, vehicles, cells.limits.scale)
     warnings = [*_warnings_in_reading(rows, ground), *account.warnings]
+    vehicle_ids = cells.vehicle_ids.filter(~vehicles.bad).to_list()
+    charges = vehicles.good(cells.limits.fleet["charge"]) if "charge" in vehicles else None
     instance = Instance(
         problem=_problem(space, sites, cells, loads, vehicles),
         request_ids=request_ids.filter(~loads.bad).to_list(),
-        vehicle_ids=cells.vehicle_ids.filter(~vehicles.bad).to_list(),
+        vehicle_ids=vehicle_ids,
         coordinates=coordinates,
         place_names=place_names,
         time_style=cells.limits.time_style,
@@ -120,8 +139,23 @@ def _read_tables(ground: Ground, rows: dict[str, Rows], described: Description) 
         stated_units=units.stated,
         unit_sizes=units.sizes,
         own_units=units.own,
+        present=present,
+        sightings=read_sightings(ground, vehicle_ids, located[vehicles], charges),
     )
     return _among_zones(instance, described, cells.limits.scale)
+
+
+def _with_present(
+    cells: _Cells, loads: Rows, given: object, log: Logbook | None
+) -> tuple[_Cells, Present | None]:
+    if given is None:
+        return cells, None
+    now, limits = place_now(given, cells.limits, log)
+    names = named_vehicles(loads).filter(~loads.bad)
+    rows = np.flatnonzero(names.is_not_null().to_numpy() & np.isnan(loads.good(cells.pins)))
+    strangers = dict(zip(rows.tolist(), names.gather(rows), strict=True))
+    present = Present(now, loads.good(cells.status), strangers, given is not AS_PLANNED)
+    return cells._replace(limits=limits), present
 
 
 def _among_zones(instance: Instance, described: Description, scale: Scale) -> Instance:
@@ -167,6 +201,9 @@ def _open_tables(
     wishes = sort_wishes(
         {} if columns is None else columns, () if ignore is None else ignore, tables
     )
+    if described.get("now") is None:
+        headers = {**wishes["requests"].headers, "status": ""}
+        wishes["requests"] = wishes["requests"]._replace(headers=headers)
     named = None
     if "distances" in tables:
         named = read_distances(tables["distances"], wishes["distances"])
@@ -175,9 +212,11 @@ def _open_tables(
     return Ground(axes, named, rows["requests"], rows["fleet"], on_roads), rows
 
 
-def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
+def _read_cells(ground: Ground, skip_bad_rows: bool, former: list[str] | None) -> _Cells:
+    """`former` are the vehicles of the earlier plan, and None without `--now`."""
     loads, vehicles = ground.loads, ground.vehicles
-    doubt_pins(loads)
+    if former is None:
+        doubt_pins(loads)
     for rows in (loads, vehicles):
         reject_broken_cells(rows, [field for field in rows.columns if rows.columns[field].on_trial])
     spots = locate_fleet(vehicles, ground.locate)
@@ -187,8 +226,10 @@ def _read_cells(ground: Ground, skip_bad_rows: bool) -> _Cells:
         paces = read_road_paces(vehicles, limits)
     else:
         paces = read_paces(vehicles, limits.scale)
-    ids = read_ids(vehicles)
-    return _Cells(spots, paces, limits, skills, ids, read_pins(loads, vehicles, ids, skip_bad_rows))
+    ids, status = read_ids(vehicles), read_status(loads)
+    is_former = named_vehicles(loads).is_in(former or []).fill_null(False).to_numpy()
+    pins = read_pins(loads, vehicles, ids, skip_bad_rows, is_former | (status >= ABOARD))
+    return _Cells(spots, paces, limits, skills, ids, pins, status)
 
 
 def _read_chargers(rows: Rows | None, ground: Ground, like: Floats) -> tuple[Floats, list[str]]:

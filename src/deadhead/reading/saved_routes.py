@@ -12,6 +12,7 @@ from deadhead.model.polylines import PATTERN
 from deadhead.model.roster import Duty, Hours, Roster, Spot
 from deadhead.model.scenery import Scenery, ZoneShape
 from deadhead.reading.json_shapes import Misshapen, Node, Value
+from deadhead.reading.saved_stops import read_log
 from deadhead.upload import file_of
 
 TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
@@ -27,19 +28,25 @@ class _Call(NamedTuple):
     depart: Any
 
 
-def read_roster(path: str | os.PathLike[str], content: str | None = None) -> Roster:
+def read_roster(
+    path: str | os.PathLike[str], content: str | None = None, with_log: bool = False
+) -> Roster:
     """Read who serves what and on which terrain, which is all that `check` and `--start-from` need.
 
-    With `content`, there is no file, and `path` is only what errors call the plan.
+    With `content`, there is no file, and `path` is only what errors call the plan. `with_log`
+    adds the stops, which `--now` needs, if they are as deadhead writes them.
     """
     try:
-        plan = parse_plan(path, _slimmed, content)
+        plan = parse_plan(path, None if with_log else _slimmed, content)
         return Roster(
             duties=[_duty(route) for route in plan["routes"].items()],
             unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
             claims={key: plan[key].number() for key in _CLAIMS if plan.get(key).value is not None},
             notes=_if_readable(plan.get("notes"), Node.texts) or [],
             scenery=_if_readable(plan.get("scenery"), read_scenery),
+            objective=_if_readable(plan.get("objective"), Node.text),
+            now=_if_readable(plan.get("now"), Node.amount),
+            log=_if_readable(plan, read_log) if with_log else None,
         )
     except Misshapen as error:
         raise InputError(
@@ -116,6 +123,7 @@ def _duty(route: Node) -> Duty:
     """`recharge_before` says when it recharges. Its stops, if it has them, add where."""
     (vehicle, requests, recharge_before), stops = route_ids(route), route.get("stops", []).value
     stops = stops if isinstance(stops, list) else []
+    stops = [_slimmed(stop) if type(stop) is dict else stop for stop in stops]
     spots = _recharge_spots(stops)
     if "recharge_before" in route.value:
         at_end = {None: spots[None]} if None in spots else {}

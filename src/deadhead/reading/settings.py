@@ -4,6 +4,7 @@ import os
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import fields
+from datetime import date, time
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,17 @@ _KINDS: dict[str, Any] = (
     | {keyword: flag.kind for keyword, flag in DESCRIBING.items()}
     | {"start_from": Path, "output": list[Path], "quiet": bool}
 )
-_TYPES: dict[Any, Any] = {Path: str, float: int | float, float | str: int | float | str}
+_TYPES: dict[Any, Any] = {
+    Path: str,
+    float: int | float,
+    float | str: int | float | str,
+    time: int | float | str | date | time,
+}
 _SHAPES = {
     bool: "true or false",
     float: "a number",
     float | str: 'a number, or one with its unit such as "50 m"',
+    time: 'a time such as "12:10", or a number',
     str: "text in quotation marks",
     Path: "the name of a file, in quotation marks",
     dict: 'a table such as [columns], with lines like due = "Needed by"',

@@ -2,13 +2,15 @@
 
 There are two clocks: for a stretch driven without a break, and with the break inside it. Every
 piece of a route that ends empty offers the break at its end. Starting once the break may begin,
-or finishing before it must, counts as taking it.
+or finishing before it must, counts as taking it. A vehicle that is at work already can't start
+late, but may rest where it stands.
 """
 
 import numpy as np
 
-from deadhead.kernels.arrays import Records
+from deadhead.kernels.arrays import Floats, Records
 from deadhead.kernels.jit import inline
+from deadhead.model.problem import Problem
 from deadhead.rules import windows
 from deadhead.rules.span import Span, ceiling, either, reset, then, window
 
@@ -16,7 +18,6 @@ Summary = tuple[Span, Span]
 
 CLOCKS = 2
 REPLACES = windows
-terms = windows.terms
 # Other requests bring more stops to rest at, so no break shows that a request is impossible.
 alone = windows.alone
 
@@ -25,10 +26,16 @@ def binds(limits: frozenset[str]) -> bool:
     return "break_length" in limits
 
 
+def terms(problem: Problem) -> dict[str, Floats]:
+    """Return the first time at which each vehicle can leave its start with no break owed."""
+    fleet = problem.fleet
+    late = np.maximum(fleet["shift_start"], fleet["break_from"] * (fleet["break_length"] > 0))
+    return windows.terms(problem) | {"rested": late + fleet["break_length"] * fleet["is_at_work"]}
+
+
 @inline
 def opening(vehicle: Records) -> Summary:
-    late = max(vehicle.shift_start, vehicle.break_from if vehicle.break_length else 0.0)
-    return windows.opening(vehicle)[0], reset(late, np.inf)
+    return windows.opening(vehicle)[0], reset(vehicle.rested, np.inf)
 
 
 @inline

@@ -1,8 +1,10 @@
 """What roads or zones add to a space: points out of bounds, legs that bend, and things to draw."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.space.base import Space
@@ -43,3 +45,8 @@ class Terrain:
     note: str = ""  # a sentence for the summary, on what the distances follow
     # Where the space's distances are minutes: each leg's km, asked for like its shape.
     lengths: Callable[[Space, Ints, Ints], Floats] | None = None
+
+    def take(self, points: Ints) -> Self:
+        """Return the terrain of these points, numbered from 0."""
+        numbers = np.flatnonzero(np.isin(points, list(self.barred))).tolist()
+        return replace(self, barred={number: self.barred[points[number]] for number in numbers})

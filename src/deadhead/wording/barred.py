@@ -47,6 +47,7 @@ def warn_of_barred_sites(instance: Instance) -> list[str]:
     idle = [
         f"{instance.vehicle_ids[vehicle]}, whose {_why_idle(instance, vehicle)}"
         for vehicle in np.delete(np.arange(problem.vehicle_count), usable.vehicles).tolist()
+        if not usable.is_off_duty[vehicle]
     ]
     points = problem.points_of(problem.chargers).tolist()
     closed = [
@@ -79,8 +80,7 @@ def describe_trespasses(instance: Instance, timetable: Timetable) -> Iterator[st
             name = instance.request_ids[request] if action in (PICKUP, DROPOFF) else ""
             visit, where = _VISITS[action].format(name), _barred(instance)[point]
             yield f"Vehicle {instance.vehicle_ids[vehicle]} {visit} {where}."
-    for vehicle in np.setdiff1d(
-        timetable.used, np.append(instance.usable.vehicles, stops["vehicle"])
-    ):
+    on_duty = timetable.used[~instance.usable.is_off_duty[timetable.used]]
+    for vehicle in np.setdiff1d(on_duty, np.append(instance.usable.vehicles, stops["vehicle"])):
         name = instance.vehicle_ids[vehicle]
         yield f"Vehicle {name} must stay idle: its {_why_idle(instance, vehicle)}."

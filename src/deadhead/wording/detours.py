@@ -1,10 +1,11 @@
 """Tell a place that zones enclose from one that is only too far round."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from deadhead.kernels.arrays import Flags
+from deadhead.kernels.arrays import Flags, Ints
 from deadhead.model.instance import Instance
 from deadhead.space.terrain import Terrain
 
@@ -15,6 +16,9 @@ class DividedTerrain(Terrain):
 
     reach: float  # in km, from the places to that area's edge
     is_open: Flags  # for each point: whether it has a way to that edge
+
+    def take(self, points: Ints) -> Self:
+        return replace(super().take(points), is_open=self.is_open[points])
 
 
 def detour_limit(instance: Instance, *points: int) -> str:

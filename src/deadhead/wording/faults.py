@@ -12,6 +12,8 @@ _UNCONNECTED = "the distances don't connect its ends"
 def describe_fault(instance: Instance, fault: Fault) -> str:
     units = units_of(instance)
     vehicle, request = instance.vehicle_ids[fault.vehicle], instance.request_ids[fault.request]
+    if fault.rule is Rule.RANGE and instance.problem.requests["is_anchor"][fault.request]:
+        return f"Vehicle {vehicle} has too little charge, by {length(fault.size, units)} of range."
     match fault.rule:
         case Rule.NO_WAY:
             limit = detour_limit(instance, fault.request)

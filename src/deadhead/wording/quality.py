@@ -9,7 +9,8 @@ from deadhead.wording.text import quoted
 
 def quality(plan: PlanData) -> list[str]:
     """Say how the plan does on its objective, and then on travel, if that comes second."""
-    scope = " for the requests served" if len(plan._left_out) else ""
+    scope = " for the requests served" if len(plan._unserved) else ""
+    scope += ", in what can still change" if plan.past.total_time else ""
     if plan.objective not in _STANDINGS:
         subject = "" if plan.gap is None else "travel is "
         return [subject + _travel_standing(plan, scope) + _caveat(plan)]
@@ -68,8 +69,12 @@ def _vehicles_standing(plan: PlanData, scope: str) -> str:
     )
 
 
+def cost_gap(plan: PlanData) -> float | None:
+    return gap_between(plan.cost or 0.0, plan.cost_bound, plan.past.cost)
+
+
 def _cost_standing(plan: PlanData, scope: str) -> str:
-    if (gap := gap_between(plan.cost or 0.0, plan.cost_bound)) is None:
+    if (gap := cost_gap(plan)) is None:
         return "no bound above 0 is proven for the cost"
     if gap <= 0.0:
         return f"the cost is proven to be the least possible{scope}"

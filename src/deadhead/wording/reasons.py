@@ -6,6 +6,7 @@ import polars as pl
 
 from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
+from deadhead.model.present import GONE
 from deadhead.model.solution import Obstacle, Refusal
 from deadhead.model.units import Units, units_of
 from deadhead.wording.barred import explain_barred
@@ -24,6 +25,7 @@ CAUSES = {
     Obstacle.SHIFT_TOO_SHORT.cause: "too long or too late for every shift",
     Obstacle.NO_ROOM.cause: "possible alone, but no vehicle has room",
     Obstacle.NO_TIME.cause: "possible alone, but planning stopped before room was found",
+    GONE: "aboard or pinned to a vehicle that has left the fleet",
 }
 
 # For requests that only some vehicles may serve, where the words above would be false.
@@ -52,8 +54,13 @@ def explain_refusal(instance: Instance, request: int, refusal: Refusal) -> str:
         return explain_barred(instance, request)
     phrase = _explain_among_usable(instance, request, refusal)
     barred = instance.problem.vehicle_count - len(instance.usable.vehicles)
-    if barred and instance.problem.requests["vehicle"][request] == NONE:
-        return f"{phrase} (not counting {count(barred, 'vehicle')} that must stay idle)"
+    if (
+        barred
+        and len(instance.usable.vehicles)
+        and instance.problem.requests["vehicle"][request] == NONE
+    ):
+        why = "can work no more" if instance.usable.is_off_duty.any() else "must stay idle"
+        return f"{phrase} (not counting {count(barred, 'vehicle')} that {why})"
     return phrase
 
 
@@ -68,6 +75,8 @@ def _explain_among_usable(instance: Instance, request: int, refusal: Refusal) ->
         among = " that can reach it" if instance.problem.space.has_gaps else ""
         return f"needs {skills}, and no vehicle{among} has all of that in its skills"
     phrase = _too_far_round(instance, request, refusal)
+    if refusal.obstacle is Obstacle.TAKES_NONE and instance.present:
+        phrase = "finds no room: every vehicle that could carry it has had its max_requests"
     phrase = phrase or _phrase(refusal, units_of(instance), _is_round_trip(instance))
     if pin != NONE:
         return (
@@ -103,6 +112,8 @@ def _phrase(refusal: Refusal, units: Units, is_round_trip: bool) -> str:
                 "is unreachable from the depots: no vehicle has a direct way to its pickup "
                 "and, where it must return, home from its drop-off"
             )
+        case Obstacle.OFF_DUTY:
+            return "fits no shift: no vehicle can work any more"
         case Obstacle.TOO_HEAVY:
             weight, payload = measures(needs, has, "mass", units)
             among = " that can reach it" if units.places == "names" else ""

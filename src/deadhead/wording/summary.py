@@ -2,7 +2,11 @@
 
 import textwrap
 
+import polars as pl
+
 from deadhead.model.plan import PlanData, gap_between
+from deadhead.model.present import SETTLED
+from deadhead.wording.changes import changes, the_past
 from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
 from deadhead.wording.quality import gap_in_words, quality, work_of_routes
 from deadhead.wording.reasons import explain_group
@@ -19,7 +23,7 @@ def served_count(plan: PlanData) -> int:
 
 
 def headline(plan: PlanData) -> str:
-    served, left_out = served_count(plan), len(plan._left_out)
+    served, left_out = served_count(plan), len(plan._unserved)
     parts = [f"{count(served, 'request')} on {count(len(plan.routes), 'vehicle')}"]
     if left_out:
         parts.append(f"{left_out:,} unassigned")
@@ -38,7 +42,7 @@ def headline(plan: PlanData) -> str:
 def summary_rows(plan: PlanData) -> list[Row]:
     served, used = served_count(plan), len(plan.routes)
     rows = [
-        ("Requests", f"{served:,} of {served + len(plan._left_out):,} served"),
+        ("Requests", f"{served:,} of {served + len(plan._unserved):,} served"),
         ("Vehicles", f"{used:,} of {used + len(plan.idle):,} used"),
     ]
     if plan.routes:
@@ -51,7 +55,9 @@ def summary_rows(plan: PlanData) -> list[Row]:
             *_labelled("Quality", quality(plan)),
             ("Finish", finish(plan)),
         ]
+    rows += _labelled("Now", the_past(plan))
     rows += _labelled("Changes", changes(plan))
+    rows += _labelled("Not planned", _settled_groups(plan))
     rows += _labelled("Unassigned", unassigned_groups(plan))
     rows += _labelled("Skipped", _skipped_rows(plan))
     rows += _labelled("Columns", columns_used(plan))
@@ -82,7 +88,7 @@ def _labelled(label: str, texts: list[str]) -> list[Row]:
 def empty_travel(plan: PlanData) -> str:
     """Loaded travel is mostly fixed, so the empty part is the harder test of a plan."""
     text = duration(plan.empty_time, plan._units)
-    gap = gap_between(plan.empty_time, plan.empty_bound)
+    gap = gap_between(plan.empty_time, plan.empty_bound, plan.past.empty_time)
     if plan.empty_bound is None or plan.empty_time == 0.0:
         return text
     if gap is None:
@@ -110,19 +116,17 @@ def finish(plan: PlanData) -> str:
     return f"{text}; no plan can finish before {bound}, which is {slack} sooner"
 
 
-def changes(plan: PlanData) -> list[str]:
-    if plan.changes is None:
-        return []
-    return [
-        f"{count(plan.changes.moved, 'request')} moved to another vehicle, "
-        f"{plan.changes.kept:,} stayed, {plan.changes.added:,} added, "
-        f"{plan.changes.dropped:,} dropped"
-    ]
-
-
 def unassigned_groups(plan: PlanData) -> list[str]:
+    return _groups(plan._unserved)
+
+
+def _settled_groups(plan: PlanData) -> list[str]:
+    return _groups(plan._left_out.filter(pl.col("cause").is_in(list(SETTLED.values()))))
+
+
+def _groups(left_out: pl.DataFrame) -> list[str]:
     lines = []
-    for (cause,), group in plan._left_out.group_by("cause", maintain_order=True):
+    for (cause,), group in left_out.group_by("cause", maintain_order=True):
         names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
         lines.append(f"{len(group):,} {explain_group(str(cause), group['reason'])} ({names})")
     return lines
@@ -156,10 +160,10 @@ def all_warnings(plan: PlanData) -> list[str]:
     warnings = list(plan.warnings)
     if plan.skipped:
         warnings.append(f"{count(len(plan.skipped), 'bad row')} skipped. The plan lists each.")
-    if len(plan._left_out):
-        request, reason = plan._left_out.select("request", "reason").row(0)
+    if len(plan._unserved):
+        request, reason = plan._unserved.select("request", "reason").row(0)
         warnings.append(
-            f"{count(len(plan._left_out), 'request')} unassigned. The plan gives each reason: "
+            f"{count(len(plan._unserved), 'request')} unassigned. The plan gives each reason: "
             f"{request}, for one, {reason}."
         )
     return warnings

@@ -53,7 +53,7 @@ class Layout:
     def of(plan: PlanData) -> "Layout":
         units = plan._units
         axes = units.axes[::-1] if units.geographic else units.axes
-        sources = ((plan._stops, ""), (plan._left_out, "pickup_"), (plan._left_out, "dropoff_"))
+        sources = ((plan._stops, ""), (plan._unserved, "pickup_"), (plan._unserved, "dropoff_"))
         parts = [table[[end + axis for axis in axes]].to_numpy() for table, end in sources]
         points = np.concatenate(parts)
         if units.geographic and len(points):

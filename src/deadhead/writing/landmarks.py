@@ -17,7 +17,7 @@ def landmark_rows(plan: PlanData) -> dict[str, pl.Series]:
     stops = plan._stops.with_row_index("row").filter(pl.col("request").is_null())
     away = stops.filter(is_away)
     marked = {
-        "depot": stops.filter(action="start"),
+        "depot": stops.unique("route", keep="first", maintain_order=True),
         "end": away.filter(action="return"),
         "charger": away.filter(action="recharge").unique(place, keep="first", maintain_order=True),
         "break": stops.filter(action="break"),

@@ -55,6 +55,14 @@ def _head(plan: PlanData) -> dict[str, Any]:
         "format": FORMAT,
         **{name: getattr(plan, name) for name in figures},
         "changes": plan.changes and asdict(plan.changes),
+        "moves": [vars(move) for move in plan.moves],
+        "reordered": plan.reordered,
+        "now": plan.now,
+        "past": asdict(plan.past),
+        "sightings": [
+            {"id": name, "matter": matter, **seen._asdict()}
+            for (name, matter), seen in plan._sightings.items()
+        ],
         "units": {
             "places": units.places,
             "distance": units.distance,

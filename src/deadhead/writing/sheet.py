@@ -80,7 +80,7 @@ def named_stops(plan: PlanData) -> pl.DataFrame:
     """Return the stops with their vehicle's id, and their order along its route."""
     vehicles = pl.Series([route.vehicle for route in plan.routes], dtype=pl.String)
     row = pl.int_range(pl.len())
-    first_row = pl.when(action="start").then(row).forward_fill()
+    first_row = pl.when(pl.col("route").is_first_distinct()).then(row).forward_fill()
     return plan._stops.with_columns(
         pl.col("action").cast(pl.String),
         vehicle=vehicles.gather(plan._stops["route"]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from deadhead.model.fields import REQUEST_FIELDS, SPEED, SPEED_FACTOR, VEHICLE_FIELDS, Field
+from deadhead.model.fields import REQUEST_FIELDS, SPEED, SPEED_FACTOR, STATUS, VEHICLE_FIELDS, Field
 
 AXES = ("lat", "lon", "x", "y")
 # Where things are: for each location, its field as one cell, and the prefix of its coordinates.
@@ -24,7 +24,7 @@ def _by_column(fields: Mapping[str, Field]) -> dict[str, Field]:
 
 
 LIMITS = {
-    "requests": _by_column(REQUEST_FIELDS),
+    "requests": _by_column({**REQUEST_FIELDS, "status": STATUS}),
     "fleet": _by_column({"speed": SPEED, "speed_factor": SPEED_FACTOR, **VEHICLE_FIELDS}),
     "chargers": {},
     "distances": {},

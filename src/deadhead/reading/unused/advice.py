@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from deadhead.errors import InputError
+from deadhead.reading.cells.status import read_status
 from deadhead.reading.eligibility import read_pins
 from deadhead.reading.ground import Ground
 from deadhead.reading.headers.catalogue import DECLARED, PARTNERS
@@ -58,6 +59,8 @@ class Adviser:
         share_windows(tried)
         try:
             read_limits(replace(self.ground, loads=loads, vehicles=vehicles))
+            if "status" in columns:
+                read_status(loads)
             if "vehicle" in columns:
                 read_pins(loads, vehicles, read_ids(vehicles), skip_bad_rows=False)
         except InputError as error:

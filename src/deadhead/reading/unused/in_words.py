@@ -1,8 +1,11 @@
 """Find the few kinds of text that change a plan: needs in yes and no, units, days and states."""
 
+from deadhead.model.present import ABOARD, DONE
+from deadhead.reading.cells.status import status_of
 from deadhead.reading.eligibility import words_in
 from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.column import Column
+from deadhead.reading.headers.fields import field_of
 from deadhead.reading.headers.parts import words_of
 from deadhead.reading.looks import sample_of
 from deadhead.reading.rows import Rows
@@ -38,8 +41,20 @@ def remark_on_text(suspect: Suspect, rows: Rows) -> tuple[str, str] | None:
         )
     if rows.role == "fleet" and _rules_vehicles_out(suspect, _states_in(suspect, rows)):
         return ", so every vehicle may get work.", "Remove the rows of those that can't work."
-    if rows.role == "requests" and any(map(phrases.CALLED_OFF.fullmatch, cells)):
-        return ", so requests that were called off are planned too.", "Remove their rows."
+    return _remark_on_progress(suspect, cells) if rows.role == "requests" else None
+
+
+def _remark_on_progress(suspect: Suspect, cells: set[str]) -> tuple[str, str] | None:
+    states, header = set(map(status_of, cells)), suspect.column.header
+    cure = "Remove their rows."
+    if None not in states:
+        named = "" if field_of(header, "requests") == "status" else " and name it with --column"
+        cure = f"Remove their rows, or give --now{named} to have it read as status."
+    if any(map(phrases.CALLED_OFF.fullmatch, cells)):
+        return ", so requests that were called off are planned too.", cure
+    # If all are done, the table is a record of the past that somebody wants to plan anew.
+    if None not in states and len(states) > 1 and states & {ABOARD, DONE}:
+        return ", so requests that are done or aboard are planned too.", cure
     return None
 
 

@@ -84,6 +84,8 @@ class Inquiry:
         """The user has left its field out, or has preferred another column to the field's own."""
         header, role, wishes = suspect.column.header, self.rows.role, self.rows.wishes
         field = field_of(header, role) or ""
+        if field == "status":  # for want of --now it is left out, and not by the user's wish
+            return False
         if field in wishes.disabled or (field in wishes.wished and is_own_name(header, field)):
             return True
         meant = named_by(header, role) or suggested_by(suspect, self.rows)

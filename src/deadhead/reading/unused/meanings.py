@@ -21,10 +21,11 @@ _BY_CELLS = {
 
 def named_by(header: str, role: str) -> list[str]:
     """Return the fields that a header names, or else those that it hints at or misspells."""
+    limits = [field for field in LIMITS[role] if field != "status"]  # only its cells tell a status
     for field in (field_of(header, role), likely_field_of(header, role), window_of(header, role)):
-        if field in LIMITS[role]:
+        if field in limits:
             return [field]
-    return [field for field in LIMITS[role] if resembles(header, field, role)]
+    return [field for field in limits if resembles(header, field, role)]
 
 
 def suggested_by(suspect: Suspect, rows: Rows) -> list[str]:

@@ -9,7 +9,12 @@ from deadhead.model.plan import PlanData
 from deadhead.version import __version__
 from deadhead.wording.summary import summary_rows
 from deadhead.writing.markup import escape, row_table
-from deadhead.writing.report.attention import idle_vehicles, list_items, unassigned_heading
+from deadhead.writing.report.attention import (
+    changes_heading,
+    idle_vehicles,
+    list_items,
+    unassigned_heading,
+)
 from deadhead.writing.report.cards import headline_cards, verdict
 from deadhead.writing.report.payload import packed_data
 
@@ -41,6 +46,7 @@ def write_report(plan: PlanData, path: Path) -> None:
             for label, figure, remark in headline_cards(plan)
         ),
         unassigned=unassigned_heading(plan),
+        changes=changes_heading(plan),
         warnings=list_items("Warning", plan.warnings),
         notes=list_items("Note", plan.notes),
         idle=idle_vehicles(plan),

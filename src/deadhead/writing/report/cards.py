@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from deadhead.model.plan import PlanData, gap_between
+from deadhead.model.plan import PlanData
 from deadhead.wording.figures import (
     count,
     duration,
@@ -13,7 +13,7 @@ from deadhead.wording.figures import (
     number,
     percent_up,
 )
-from deadhead.wording.quality import quality, work_of_routes
+from deadhead.wording.quality import cost_gap, quality, work_of_routes
 from deadhead.wording.summary import served_count
 
 _LONG_HOURS = 10
@@ -37,7 +37,7 @@ def verdict(plan: PlanData) -> str:
 
 
 def headline_cards(plan: PlanData) -> list[Card]:
-    served, left_out, used = served_count(plan), len(plan._left_out), len(plan.routes)
+    served, left_out, used = served_count(plan), len(plan._unserved), len(plan.routes)
     missing = [f"{left_out:,} unassigned"] if left_out else []
     missing += [f"{count(len(plan.skipped), 'bad row')} skipped"] if plan.skipped else []
     cards = [
@@ -78,7 +78,7 @@ def _objective_cards(plan: PlanData) -> list[Card]:
     if plan.objective == "finish-time" and plan.finish_bound is not None:
         return [Card("No finish before", moment(plan.finish_bound, plan._units), "proven bound")]
     if plan.objective == "cost" and plan.cost_bound is not None:
-        return _gap_cards(gap_between(plan.cost or 0.0, plan.cost_bound), money(plan.cost_bound))
+        return _gap_cards(cost_gap(plan), money(plan.cost_bound))
     if plan.objective == "travel-time" and plan.lower_bound is not None:
         return _gap_cards(plan.gap, _total(plan, plan.lower_bound))
     return []

@@ -18,6 +18,7 @@ class Report {
     // Where there are several pages, the busiest vehicles come first.
     if (plan.routes.length > this.vehicles.pageSize) this.vehicles.sortBy(this.vehicles.columns[2]);
     this.listLeftOut();
+    this.listMoves();
     this.wireControls();
     this.showAll();
   }
@@ -106,6 +107,14 @@ class Report {
       moment("Start", "start_time"),
       moment("Finish", "finish_time"),
     ];
+  }
+
+  listMoves() {
+    const { moves, routes } = this.plan;
+    const titles = { request: "Request", from_vehicle: "From vehicle", to_vehicle: "To vehicle" };
+    const columns = Object.entries(titles).map(([key, title]) => ({ title, kind: "text", value: (move) => move[key] }));
+    const onPick = (move) => this.pick(routes.find((route) => route.vehicle === move.to_vehicle));
+    if (moves.length) new PagedTable(byId("moves"), columns, { pageSize: 5, onPick }).setRows(moves);
   }
 
   listLeftOut() {

@@ -43,7 +43,7 @@ def packed_data(plan: PlanData) -> str:
             return points.round(6)
         return ((points - view[0]) / (longer_side(view) or 1.0) * _SKETCH_SIDE).round(4)
 
-    left_out = plan._left_out.select("request", "reason", pl.selectors.ends_with("_name", "_place"))
+    left_out = plan._unserved.select("request", "reason", pl.selectors.ends_with("_name", "_place"))
     left_out = left_out.with_columns(
         **_positions(on_map(layout.pickups), ""), **_positions(on_map(layout.dropoffs), "to_")
     )
@@ -81,6 +81,8 @@ def _about(plan: PlanData) -> dict[str, Any]:
             for route, stop_count in zip(plan.routes, stop_counts, strict=True)
         ],
         "landmarks": {kind: rows.to_list() for kind, rows in landmark_rows(plan).items()},
+        "now": None if plan.now is None else plan.now / units.shown("time").size,
+        "moves": [vars(move) for move in plan.moves],
         "skipped": skipped_reasons(plan).to_list(),
         "extras": {role: extras.to_dict() for role, extras in plan._extras.items()},
     }
@@ -94,7 +96,7 @@ def _stops(plan: PlanData) -> pl.DataFrame:
     decimals = int(np.clip(_TIME_DIGITS - math.log10(span), 3, 100)) if span > 0.0 else 3
     return plan._stops.select(
         pl.col("action").to_physical(),
-        pl.when(action="pickup").then("request"),  # a drop-off follows its pickup
+        pl.when(pl.col("action").shift() != "pickup").then("request"),  # else it is the pickup's
         (pl.selectors.by_name(_STOP_TIMES, require_all=False) / size).round(decimals),
         pl.selectors.by_name("place", "name", "charger", "path", require_all=False),
     )

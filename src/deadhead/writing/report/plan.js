@@ -55,7 +55,7 @@ class Plan {
   }
 
   requestAt(row) {
-    return this.stops.request[this.stops.action[row] === DROPOFF ? row - 1 : row] ?? "";
+    return this.stops.request[this.stops.action[row - 1] === PICKUP && this.stops.action[row] === DROPOFF ? row - 1 : row] ?? "";
   }
 
   orderOf(row) {

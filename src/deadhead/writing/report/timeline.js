@@ -31,6 +31,13 @@ class Timeline {
     this.scale = (width - this.left - MARGIN) / span;
     this.paintAxis(span, width, height - AXIS);
     routes.forEach((route, lane) => this.paintRoute(route, lane * LANE + (LANE - BAR) / 2));
+    const { now } = this.plan;
+    if (now != null && now >= this.start && now <= this.start + span) this.paintNow(height - AXIS);
+  }
+
+  paintNow(bottom) {
+    Object.assign(this.pen, { globalAlpha: 1, fillStyle: this.colour("unassigned") });
+    this.pen.fillRect(Math.round(this.position(this.plan.now)) - 1, 0, 2, bottom + 3);
   }
 
   position(time) {
@@ -87,7 +94,8 @@ class Timeline {
     const { action, arrive, wait, stay, depart } = this.plan.stops;
     const spell = (kind, from, to) => to > from && visit(kind, from, to);
     for (let row = route.first + 1; row < route.end; row++) {
-      spell(action[row] === DROPOFF ? LOADED : EMPTY, depart[row - 1], arrive[row]);
+      // After a re-plan, a vehicle that has stood idle starts again.
+      spell({ [DROPOFF]: LOADED, [START]: WAITING }[action[row]] ?? EMPTY, depart[row - 1], arrive[row]);
       const [begin, done] = [arrive[row] + wait[row], depart[row] - (stay?.[row] ?? 0)];
       spell(WAITING, arrive[row], begin);
       spell(SPELL_AT[action[row]] ?? SERVICE, begin, done);
@@ -98,6 +106,7 @@ class Timeline {
   hideUnusedKeys() {
     const spent = [0, 0, 0, 0, 0, 0];
     for (const route of this.plan.routes) this.forEachSpell(route, (kind, from, to) => (spent[kind] += to - from));
+    byId("key-now").hidden = this.plan.now == null;
     const rounding = 1e-4 * (spent[LOADED] + spent[EMPTY]);
     for (const [key, kind] of [["service", SERVICE], ["wait", WAITING], ["recharge", RECHARGING], ["break", RESTING]]) {
       byId(`key-${key}`).hidden = spent[kind] <= rounding;

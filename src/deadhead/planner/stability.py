@@ -1,0 +1,62 @@
+"""What it costs to change an earlier plan: drivers' days stay as they are unless a change pays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from deadhead.kernels.arrays import Floats, Ints
+from deadhead.model.fields import NONE
+from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.planner.search.vicinity import Vicinity
+
+_CHANGE_COST = 0.25  # of the mean time per request: what a change must save to "clearly pay"
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """A change is a request that goes to another vehicle, or a vehicle's stops in another order."""
+
+    problem: Problem
+    start: Routes
+    cost: float  # of one change, as travel time
+
+    @staticmethod
+    def of(problem: Problem, start: Routes, vicinity: Vicinity) -> "Stability":
+        loads = problem.loaded[~problem.requests["is_anchor"]]
+        distance = loads.sum() / max(len(loads), 1) + vicinity.spacing
+        return Stability(problem, start, float(_CHANGE_COST * distance * np.median(problem.pace)))
+
+    @cached_property
+    def homes(self) -> Ints:
+        """Each request's vehicle in the earlier plan, or NONE."""
+        homes = np.full(self.problem.request_count, NONE)
+        homes[self.start.requests] = self.start.vehicles
+        return homes
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """Each request's place in the earlier plan, counted over all routes."""
+        ranks = np.full(self.problem.request_count, NONE)
+        ranks[self.start.requests] = np.arange(len(self.start.requests))
+        return ranks
+
+    def is_moved(self, requests: Ints, vehicles: Ints | int) -> Ints:
+        return ((self.homes[requests] != NONE) & (self.homes[requests] != vehicles)).astype(
+            np.int64
+        )
+
+    def successors(self, vehicle: int, requests: Ints) -> Ints:
+        """Return for each of a few requests the set of those that followed it on this vehicle."""
+        is_own, ranks = self.homes[requests] == vehicle, self.ranks[requests]
+        follows = is_own & is_own[:, None] & (ranks > ranks[:, None])
+        return follows @ (1 << np.arange(len(requests)))
+
+    def costs(self, routes: Routes) -> Floats:
+        """Return what each vehicle's changes cost. Each step back in its old order is one."""
+        requests, vehicles = routes.requests, routes.vehicles
+        changes = self.is_moved(requests, vehicles)
+        own = np.flatnonzero(self.homes[requests] == vehicles)
+        changes[own[1:]] += np.diff(self.ranks[requests[own]]) < 0
+        return np.bincount(vehicles, self.cost * changes, len(routes.start) - 1).astype(np.float64)

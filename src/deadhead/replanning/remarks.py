@@ -1,0 +1,139 @@
+"""What a re-plan has to say: of rules that the past broke, of guesses, and of listed requests."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from deadhead.kernels.arrays import offsets
+from deadhead.model.faults import Fault, Rule, faults_in
+from deadhead.model.fields import NONE
+from deadhead.model.present import GONE, SETTLED
+from deadhead.model.stops import DROPOFF, RETURN, STOP
+from deadhead.model.timetable import Timetable
+from deadhead.model.units import units_of
+from deadhead.replanning.handover import Handover
+from deadhead.wording.faults import describe_fault
+from deadhead.wording.figures import count, moment
+
+_MOST_NAMED = 5
+
+
+def explain_listed(handover: Handover) -> tuple[list[str], list[str]]:
+    """Return the cause and the reason of each request that the planner was not given."""
+    pairs = [_explain(handover, request) for request in handover.listed.tolist()]
+    return [cause for cause, _ in pairs], [reason for _, reason in pairs]
+
+
+def _explain(handover: Handover, request: int) -> tuple[str, str]:
+    whole, present = handover.whole, handover.present
+    if word := SETTLED.get(int(present.status[request])):
+        return word, f"is {word}, by its status"
+    if not (seen := handover.past.sightings.get((whole.request_ids[request], "carrier"))):
+        return GONE, f"is pinned to vehicle {present.strangers[request]}, which has left the fleet"
+    if request not in handover.stranded:
+        return GONE, f"is aboard vehicle {seen.value}, which has left the fleet"
+    barred = whole.terrain.barred if whole.terrain else {}
+    points = {
+        "which is": int(handover.posts.points[handover.stranded[request]]),
+        "but its drop-off is": whole.problem.request_count + request,
+    }
+    for words, point in points.items():
+        if whole.terrain and point in barred:
+            return whole.terrain.cause, f"is aboard vehicle {seen.value}, {words} {barred[point]}"
+    return "unreachable", f"is aboard vehicle {seen.value}, which has no way to its drop-off"
+
+
+def warn_of_the_past(handover: Handover) -> list[str]:
+    """Those that somebody can still act on come first, and each by itself."""
+    coming, gone_by = broken_rules(handover)
+    warnings = [f"{fault} It is under way, so it stays in the plan." for fault in coming]
+    if gone_by:
+        more = f" The past breaks {count(len(gone_by) - 1, 'more rule')}." * (len(gone_by) > 1)
+        warnings.append(f"{gone_by[0]} That is past, so it stays in the plan.{more}")
+    return warnings + _guesses(handover)
+
+
+def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
+    """Return the faults of what can't be changed: those still to happen, and the others."""
+    whole, posts, timetable = handover.whole, handover.posts, _timetable(handover)
+    # Charges and breaks have been followed stop by stop already.
+    fleet = whole.problem.fleet.copy()
+    fleet["range"], fleet["break_length"] = np.inf, 0.0
+    faults: list[Fault] = []
+    if whole.problem.limits and len(timetable.stops):
+        faults = faults_in(replace(whole.problem, fleet=fleet), timetable)
+    stops = timetable.stops[timetable.stops["arrive"] >= handover.present.now]
+    requests, vehicles = (set(stops[key].tolist()) for key in ("request", "vehicle"))
+    coming, gone_by = list[str](), list[str]()
+    for fault in faults:
+        is_of_route = fault.rule in (Rule.SHIFT_END, Rule.MAX_REQUESTS)
+        is_coming = fault.vehicle in vehicles if is_of_route else fault.request in requests
+        (coming if is_coming else gone_by).append(describe_fault(whole, fault))
+    for numbers, words in (
+        (posts.flat, "runs out of charge"),
+        (posts.unrested, "misses its break"),
+    ):
+        for number in dict.fromkeys(numbers):
+            fault_text = f"Vehicle {whole.vehicle_ids[number]} {words}."
+            (coming if number in vehicles else gone_by).append(fault_text)
+    return coming, gone_by
+
+
+def _timetable(handover: Handover) -> Timetable:
+    """Return the fixed stops of the requests and vehicles that the tables still have."""
+    whole, past = handover.whole, handover.past
+    numbers = {name: number for number, name in enumerate(whole.request_ids)}
+    deliveries = handover.deliveries._stops.filter(action="dropoff")
+    last = dict(
+        zip(
+            (route.vehicle for route in handover.deliveries.routes),
+            deliveries.iter_rows(named=True),
+            strict=True,
+        )
+    )
+    rows = []
+    for vehicle, name in enumerate(whole.vehicle_ids if numbers else ()):
+        rows += [
+            (call.action, vehicle, numbers.get(call.request or "", NONE), call.begin, call.done)
+            for call in past.calls.get(name, ())
+            if call.request in numbers or call.action == RETURN
+        ]
+        if stop := last.get(name):
+            begin = stop["arrive"] + stop["wait"]
+            rows.append((DROPOFF, vehicle, numbers[stop["request"]], begin, stop["depart"]))
+    stops = np.zeros(len(rows), STOP)
+    columns = np.array(rows).reshape(-1, 5).T
+    for key, column in zip(
+        ("action", "vehicle", "request", "arrive", "depart"), columns, strict=True
+    ):
+        stops[key] = column
+    start = offsets(np.bincount(stops["vehicle"], minlength=whole.problem.vehicle_count))
+    return Timetable(start, stops, whole.problem.pace)
+
+
+def _guesses(handover: Handover) -> list[str]:
+    past, log, now = handover.past, handover.earlier.log, handover.present.now
+    warnings, units = [], units_of(handover.whole)
+    if log and log.now is not None and now < log.now:
+        warnings.append(
+            f"--now is {moment(now, units)}, before the {moment(log.now, units)} of the earlier "
+            "plan, so some of what that took as past is open again. For the next day add +1, as "
+            "in 01:00+1, or give a date."
+        )
+    if reopened := sorted(set(past.loaded).intersection(handover.open.request_ids)):
+        warnings.append(
+            f"The earlier plan has {count(len(reopened), 'request')} picked up by now that the "
+            f"tables don't bear out, so each is planned anew: {_some(reopened)}. Set the status "
+            "of any that is aboard or done."
+        )
+    if adrift := list(dict.fromkeys(past.adrift)):
+        warnings.append(
+            f"{count(len(adrift), 'vehicle')} had left for a request that is off now, and each is "
+            f"taken to be at its last stop before that: {_some(adrift)}. If that is wrong, give "
+            "its current place in the fleet."
+        )
+    return warnings
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)

@@ -1,0 +1,231 @@
+"""Small days whose right re-plan can be worked out by hand."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import deadhead
+from deadhead import InputError
+from deadhead.reading.saved_routes import read_roster
+
+LUNCH = """id,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon,ready,due
+o1,48.00,11.00,48.04,11.00,12:00,12:45
+o2,48.10,11.00,48.13,11.00,12:05,12:50
+o3,48.005,11.00,48.00,11.00,12:10,12:55"""
+
+
+def table(text):
+    header, *rows = (line.strip().split(",") for line in text.splitlines())
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def load(name, pickup, dropoff, **more):
+    ends = {"pickup_x": pickup, "pickup_y": 0, "dropoff_x": dropoff, "dropoff_y": 0}
+    return {"id": name, **ends, **more}
+
+
+def van(name, x, **more):
+    return {"id": name, "x": x, "y": 0, "speed": 1, **more}
+
+
+def orders(plan):
+    return {route.vehicle: route.requests for route in plan.routes}
+
+
+def course(plan, route=0):
+    return [(stop.action, stop.x, stop.arrive) for stop in plan.routes[route].stops]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write a plan that says only who serves what."""
+
+    def write(**routes):
+        listed = [{"vehicle": name, "requests": text.split()} for name, text in routes.items()]
+        (tmp_path / "old.json").write_text(json.dumps({"routes": listed}))
+        return tmp_path / "old.json"
+
+    return write
+
+
+@pytest.fixture
+def replan(tmp_path):
+    """Re-plan, and see that the result passes its check, loads again and is stable."""
+
+    def run(requests, fleet, earlier, now, **flags):
+        plan = deadhead.solve(requests, fleet, start_from=earlier, now=now, **flags)
+        plan.write(file := tmp_path / "new.json")
+        assert deadhead.check(requests, fleet, file, now=now, **flags) == []
+        assert deadhead.load(file).to_dict() == plan.to_dict()
+        again = deadhead.solve(requests, fleet, start_from=file, now=now, **flags)
+        assert [route.stops for route in again.routes] == [route.stops for route in plan.routes]
+        assert again.unassigned == plan.unassigned
+        return plan
+
+    return run
+
+
+def test_a_pickup_that_has_happened_is_not_moved(saved, replan):
+    fleet = table("id,lat,lon,speed,shift_start\nA,48.00,11.00,20,12:00\nB,48.10,11.00,20,12:00")
+    plan = replan(table(LUNCH), fleet, saved(A="o1", B="o2"), "12:10")
+    assert orders(plan) == {"A": ["o1", "o3"], "B": ["o2"]}
+    assert (round(plan.total_time, 1), plan.gap, plan.past.requests) == (36.7, 0, 2)
+    assert "12:10; 2 requests had begun, with 23.4 min of travel" in str(plan)
+
+
+SQUARE = table(
+    """id,pickup_x,pickup_y,dropoff_x,dropoff_y
+    a,1,0,10,0
+    b,10,0,10,10
+    c,10,10,0,10
+    d,0,10,0,1
+    late,0,0,0,10"""
+)
+
+
+def test_stops_are_not_reordered_for_a_small_saving(saved):
+    plan = deadhead.solve(SQUARE, [van("v", 0)], start_from=saved(v="a b c d"))
+    assert (orders(plan), plan.total_time) == ({"v": ["a", "b", "c", "d", "late"]}, 50)
+    assert plan.lower_bound == pytest.approx(deadhead.solve(SQUARE, [van("v", 0)]).total_time)
+    assert plan.reordered == []
+
+
+def test_stops_are_reordered_for_a_large_saving_and_the_summary_says_so(saved):
+    plan = deadhead.solve(SQUARE[:4], [van("v", 0)], start_from=saved(v="d c b a"))
+    assert (orders(plan), plan.reordered) == ({"v": ["a", "b", "c", "d"]}, ["v"])
+    assert "stops are in a new order on 1 vehicle: v" in str(plan)
+
+
+def test_the_only_sensible_plan_has_no_gap(saved):
+    fleet = table("id,lat,lon,speed,shift_start\nA,48.04,11.00,20,12:14\nB,48.13,11.00,20,12:15")
+    plan = deadhead.solve(table(LUNCH)[2:], fleet, start_from=saved(A="o1", B="o2"))
+    assert (orders(plan), plan.gap) == ({"A": ["o3"]}, 0)
+
+
+def test_moves_are_named_in_the_summary_and_the_file(saved):
+    loads, fleet = [load("a", 0, 5), load("b", 100, 105)], [van("v", 0), van("w", 100)]
+    plan = deadhead.solve(loads, fleet, start_from=saved(v="a b"))
+    assert plan.to_dict()["moves"] == [{"request": "b", "from_vehicle": "v", "to_vehicle": "w"}]
+    assert "b from vehicle v to w" in str(plan)
+
+
+def test_nothing_begins_before_now_without_an_earlier_plan(replan):
+    plan = replan([load("a", 1, 5), load("b", 1, 5, due=12)], [van("v", 0)], None, 10)
+    assert course(plan) == [("start", 0, 10), ("pickup", 1, 11), ("dropoff", 5, 15)]
+    assert [(each.request, each.cause) for each in plan.unassigned] == [("b", "too_late")]
+
+
+def test_a_load_aboard_goes_first_and_is_delivered_even_if_late(replan):
+    loads = [load("a", 0, 30, due=20, status="On board", vehicle="v"), load("b", 11, 12)]
+    fleet = [van("v", 0, current_x=10, current_y=0)]
+    plan = replan(loads, fleet, None, 15)
+    assert course(plan)[:3] == [("start", 10, 15), ("dropoff", 30, 35), ("pickup", 11, 54)]
+    assert any("Request a is late by 15" in text and "under way" in text for text in plan.warnings)
+    assert deadhead.check(loads, fleet, plan)  # the lateness is excused only with `now`
+
+
+def test_a_past_that_broke_a_rule_is_kept(saved, replan):
+    loads = [load("a", 0, 10, due=5, weight=9), load("b", 10, 20)]
+    plan = replan(loads, [van("v", 0, payload=2)], saved(v="a"), 12)
+    assert orders(plan) == {"v": ["a", "b"]}
+    assert any("That is past" in text for text in plan.warnings)
+
+
+@pytest.mark.parametrize("status", ["", "aboard"])
+def test_a_load_on_a_vehicle_that_has_left_is_listed(status, replan):
+    loads = [load("a", 0, 4), load("b", 5, 20), load("c", 21, 22)]
+    morning = deadhead.solve(loads, [van("v", 0), van("w", 90)])
+    loads[1]["status"] = status
+    plan = replan(loads, [van("w", 90)], morning, 10)
+    assert orders(plan) == {"w": ["c"], "v": ["a"]}
+    [listed] = plan.unassigned
+    assert (listed.request, listed.cause) == ("b", "vehicle_gone")
+    assert listed.reason == "is aboard vehicle v, which has left the fleet"
+
+
+def test_done_and_cancelled_are_listed_but_nobody_is_alarmed(replan):
+    loads = [load("a", 0, 1, status="done"), load("b", 0, 1, status="Canceled"), load("c", 0, 1)]
+    plan = replan(loads, [van("v", 0)], None, 5)
+    assert [each.cause for each in plan.unassigned] == ["done", "cancelled"]
+    assert "1 of 1 served" in str(plan)
+    assert "unassigned" not in str(plan).lower() + repr(plan)
+    assert not deadhead.solve(loads, [van("v", 0)]).unassigned  # it is read only with `now`
+
+
+def test_a_status_overrules_the_earlier_plan(replan):
+    loads, fleet = [load("a", 1, 5), load("b", 6, 9)], [van("v", 0)]
+    morning = deadhead.solve(loads, fleet)
+    loads[0]["status"], loads[1]["status"] = "done", "open"
+    plan = replan(loads, fleet, morning, 20)
+    assert course(plan)[-3:] == [("start", 5, 20), ("pickup", 6, 21), ("dropoff", 9, 24)]
+
+
+def test_a_drone_seen_elsewhere_recharges_and_ends_at_its_real_home(replan):
+    drone = van("d", 0, range=50, recharge=5)
+    morning = deadhead.solve([load("a", 0, 10)], [drone])
+    loads = [load("a", 0, 10, status="done"), load("b", 5, 20)]
+    plan = replan(loads, [drone | {"current_x": 12, "current_y": 0, "charge": 15}], morning, 11)
+    assert [stop[:2] for stop in course(plan)[3:]] == [
+        *(("start", 12), ("recharge", 0), ("pickup", 5), ("dropoff", 20), ("return", 0))
+    ]
+
+
+def test_a_vehicle_that_is_out_goes_home_although_its_work_is_cancelled(replan):
+    loads, fleet = [load("a", 0, 10), load("b", 10, 20, ready=50)], [van("v", 0, range=99)]
+    morning = deadhead.solve(loads, fleet)
+    loads[1]["status"] = "cancelled"
+    assert course(replan(loads, fleet, morning, 5))[-1] == ("return", 0, 20)
+
+
+def test_dates_keep_their_past_when_the_first_day_leaves_the_table(replan):
+    fleet = [{"id": "v", "lat": 1, "lon": 0, "speed": 60}]
+    loads = table(
+        """id,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon,ready
+        a,1,0,1,0.1,2026-03-14 23:00
+        b,1,0.1,1,0.2,2026-03-15 01:00"""
+    )
+    evening = deadhead.solve(loads[:1], fleet)
+    plan = replan(loads[1:], fleet, evening, "2026-03-15 00:30")
+    assert plan.routes[0].stops[:3] == evening.routes[0].stops
+    assert plan.routes[0].stops[-2].depart_at.startswith("2026-03-15 01:00")
+
+
+def test_named_places_keep_their_past(replan):
+    links = table("from,to,distance\nA,B,10\nB,C,10")
+    loads = table("id,pickup,dropoff\na,A,B\nb,B,C")
+    fleet = table("id,depot,speed\nv,A,1")
+    morning = deadhead.solve(loads[:1], fleet, distances=links)
+    plan = replan(loads[1:], fleet, morning, 30, distances=links)
+    assert [(stop.place, stop.arrive) for stop in plan.routes[0].stops[-2:]] == [
+        *(("B", 30), ("C", 40))
+    ]
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-1-dates", "format-1-places"])
+def test_plans_of_the_first_release_have_a_past(name):
+    log = read_roster(Path(__file__).parents[1] / f"reading/{name}.json", with_log=True).log
+    assert log.begun(1e9).all()
+
+
+@pytest.mark.parametrize(
+    ("loads", "now", "message"),
+    [
+        ([load("a", 0, 1, status="aboard")], 5, "nothing says of which vehicle"),
+        ([load(n, 0, 1, status="aboard", vehicle="v") for n in "ab"], 5, "one load at a time"),
+        ([load("a", 0, 1, due=50)], "12:10", "Give it as a number"),
+        ([load("a", 0, 1)], "noonish", "that is no time"),
+        ([load("a", 0, 1)], -1, "must be a time"),
+    ],
+)
+def test_what_cant_be_so_is_refused_with_a_cure(loads, now, message):
+    with pytest.raises(InputError, match=message):
+        deadhead.solve(loads, [van("v", 0)], now=now)
+
+
+def test_the_command_replans_checks_and_writes_every_format(command, tiny_tables):
+    assert command("solve", *tiny_tables, "-o", "old.json").status == 0
+    outputs = [word for end in ("json", "csv", "xlsx", "geojson") for word in ("-o", f"new.{end}")]
+    done = command("solve", *tiny_tables, "--start-from", "old.json", "--now", 1, *outputs)
+    assert (done.status, "1 request had begun" in done.out) == (0, True)
+    assert command("check", *tiny_tables, "new.json").status == 0
