@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-HEAVY = {"numpy", "numba", "polars", "scipy", "matplotlib", "rich", "dask"}
+HEAVY = {"numpy", "numba", "polars", "scipy", "highspy", "matplotlib", "rich", "dask"}
 
 MEASURE = """
 import numpy as np

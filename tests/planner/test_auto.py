@@ -6,7 +6,7 @@ from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.solution import Obstacle
 from deadhead.model.timetable import make_timetable, total_time
 from deadhead.paper import methods as paper
-from deadhead.planner import auto, pipeline
+from deadhead.planner import auto, pipeline, tightening
 from deadhead.run import Run
 from tests.brute_force import optimum
 from tests.families import FAMILIES, awkward, small_cases
@@ -47,7 +47,8 @@ def test_the_optimum_lies_between_bound_and_plan():
 
 @pytest.mark.usefixtures("no_exact_search")
 @pytest.mark.parametrize("seed", range(85))
-def test_bounds_hold_for_the_requests_served(seed):
+def test_bounds_hold_for_the_requests_served(seed, monkeypatch):
+    monkeypatch.setattr(tightening, "_WORK_PER_PAIR", 1e7)  # as if it were worth the time
     problem = limited(seed, 4, 1 + seed % 3)
     solution = auto.solve(problem, Run(threads=1), objective=list(OBJECTIVES)[seed % 5])
     assert_sound(problem, solution)

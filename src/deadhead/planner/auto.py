@@ -22,6 +22,7 @@ from deadhead.planner.pipeline import Pipeline, repair
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.solo import Solo
 from deadhead.planner.stability import Stability
+from deadhead.planner.tightening import tighten
 from deadhead.run import OutOfTime, Run
 
 # Waiting and service only delay, which matters only if something must end in time.
@@ -54,6 +55,8 @@ def solve(
             _send_idle_vehicles(best, solo, possible)
         if best.standing.unassigned:
             best.bounds = _bounds_of_served(best, solo, possible)
+        if start is None and not pipeline.is_tightened:  # a re-plan is wanted at once
+            tighten(best, until=0.98)
 
     routes, bounds = best.routes.renumbered(possible), best.bounds
     is_optimal = is_exact and aim is TRAVEL_TIME and best.travel_gap <= SAME

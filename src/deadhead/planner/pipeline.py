@@ -18,6 +18,7 @@ from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.shedding import shed_vehicles
+from deadhead.planner.tightening import seconds_to_tighten, tighten
 from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
@@ -32,6 +33,7 @@ _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60  # more work than any scan takes
 _MOST_GAPS = 500_000_000  # tried in the last look for room: some ten seconds
+_TIGHTEN_UNTIL = 0.25  # of a time limit: a better plan is worth more than a better bound
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
 
@@ -41,6 +43,7 @@ class Pipeline:
         self._problem, self._run = best.problem, best.run
         self._pricing_seconds = 0.0
         self.factor: float | None = None
+        self.is_tightened = False
         self.is_thorough = True  # whether each request left out has been tried in every gap
 
     def plan(self, start: Routes | None) -> None:
@@ -66,6 +69,7 @@ class Pipeline:
         is_settled = self._problem.request_count > _SMALL and best.gap < close
         if best.is_good_enough or run.expired(0.85) or (is_settled and run.time_limit == math.inf):
             return
+        self._tighten_in_time()
         with run.phase("search"):
             first_plans = self._first_plans(matching, 0.9)
             if not run.expired(0.9):
@@ -98,6 +102,7 @@ class Pipeline:
         is_weak = best.objective is TRAVEL_TIME and _WEAK_BOUND < best.gap < math.inf
         if is_weak and not draft.has_windows and not run.expired(0.5):
             self._try_tree_bound()
+        self._tighten_in_time()
         with run.phase("search"):
             annealer = self._annealer(
                 first_plans, _WORK_WITH_LIMITS * (1 + len(self._problem.limits & _TIES))
@@ -112,6 +117,16 @@ class Pipeline:
                 draft = first_plans.loaded(best.routes, start)
                 self.is_thorough = fill_last_gaps(draft, run)
                 best.offer(draft.standing, draft.routes)
+
+    def _tighten_in_time(self) -> None:
+        """The search uses up a time limit, so the bound goes first if it knows what is served."""
+        if self._run.time_limit == math.inf:
+            return
+        if self._best.standing.unassigned:
+            self._pricing_seconds += seconds_to_tighten(self._best, _TIGHTEN_UNTIL)
+        else:
+            tighten(self._best, _TIGHTEN_UNTIL)
+            self.is_tightened = True
 
     def _try_tree_bound(self) -> None:
         """Trees can only beat the matching where loads are short next to the legs between them."""

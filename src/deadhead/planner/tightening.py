@@ -1,0 +1,92 @@
+"""Stronger bounds for small problems: which one is worth trying, and for how long."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from deadhead.planner.best import Best
+from deadhead.planner.bounds.steps import Step, Unsolved
+from deadhead.planner.bounds.travel import Bounds
+from deadhead.planner.bounds.trips import alike
+from deadhead.planner.objectives import TRAVEL_TIME
+from deadhead.planner.search.vicinity import has_loose_windows
+from deadhead.run import OutOfTime
+
+# Work is counted in legs tried. Without a time limit, 20 requests get a thirtieth of a second,
+# 100 to 150 get most of a second, and none get more than three.
+_WORK_PER_SECOND = 6e8
+_WORK_PER_PAIR, _FAIR_WORK, _LATER_WORK_PER_PAIR, _MOST_WORK = 5e4, 4.5e8, 2e4, 2e9
+# What trips take before their bound is of any use: rounds, by the root of the requests, and in
+# each round and for each squad, work for each pair of requests and for Python.
+_ROUNDS, _PAIR_WORK, _SQUAD_WORK = 2.5, 40, 2e5
+_MUSTER_WORK = 20  # for each leg of each squad, before either method can begin
+_PATIENCE = 30  # times as much, with a time limit
+_MOST_NODES, _MOST_LEGS = 2000, 2e7  # of a squad and of all: what is kept takes some 400 MB
+_LONG_TRIP = 40  # requests, from which column generation crawls
+_CLOSE = 0.01  # a gap that is left as it is, unless there is a time limit
+_SETTLED = 0.01  # the share of the gap that is not worth going on for
+
+
+def tighten(best: Best, until: float) -> None:
+    """Raise the bound for the requests that the best plan serves, within this share of the time."""
+    budget = _budget(best, until)
+    if _is_close(best) or (method := _choose(best, budget)) is None:
+        return
+    with best.run.phase("bound"), suppress(OutOfTime, Unsolved):
+        best.run.check(until)
+        for step in method(until):
+            best.prove(Bounds(total_time=step.bound))
+            bound = best.bounds.total_time
+            is_settled = step.hope - bound <= _SETTLED * (best.standing.total_time - bound)
+            if step.work > budget or is_settled or _is_close(best):
+                return
+
+
+def seconds_to_tighten(best: Best, until: float) -> float:
+    """Return how much of a time limit `tighten` could use for a plan like the best one."""
+    budget = _budget(best, until)
+    return 0.0 if _choose(best, budget) is None else budget / _WORK_PER_SECOND
+
+
+def _budget(best: Best, until: float) -> float:
+    run, pairs = best.run, len(best.routes.requests) ** 2
+    work = min(_WORK_PER_PAIR * pairs, max(_FAIR_WORK, _LATER_WORK_PER_PAIR * pairs), _MOST_WORK)
+    if run.time_limit == math.inf:
+        return work
+    return min(_PATIENCE * work, (until * run.time_limit - run.seconds) * _WORK_PER_SECOND)
+
+
+def _is_close(best: Best) -> bool:
+    close = max(best.wanted_gap, _CLOSE if best.run.time_limit == math.inf else 0.0)
+    return best.standing.total_time <= best.bounds.total_time * (1 + close)
+
+
+def _choose(best: Best, budget: float) -> Callable[[float], Iterator[Step]] | None:
+    """Trips know the limits, but must be short. Subtours matter where the loads are short."""
+    routes, count = best.routes, len(best.routes.requests)
+    if best.objective is not TRAVEL_TIME or not 0 < count <= _MOST_NODES:
+        return None
+    served = np.sort(routes.requests)
+    problem = best.problem.take(served)
+    nodes, squads = count + len(problem.chargers), len(alike(problem))
+    if nodes + squads > _MOST_NODES or squads * nodes**2 > min(_MOST_LEGS, budget / _MUSTER_WORK):
+        return None
+    by_clock = "range" not in problem.limits or not has_loose_windows(problem)
+    trips = np.count_nonzero(np.diff(routes.start)) + (0 if by_clock else len(routes.recharges))
+    has_gauge = problem.limits & {"range", "pickup_by", "due", "shift_end"}
+    least_work = _ROUNDS * nodes**0.5 * squads * (_PAIR_WORK * nodes**2 + _SQUAD_WORK)
+    # The methods are imported late, since most runs need neither HiGHS nor SciPy's matrices.
+    if has_gauge and count <= _LONG_TRIP * trips and least_work <= budget:
+        from deadhead.planner.bounds.generation import bounds_by_trips
+
+        return partial(bounds_by_trips, problem, by_clock, best.run)
+    has_short_loads = 2 * problem.loaded.sum() * problem.pace.min() < best.standing.total_time
+    if has_short_loads or problem.vehicle_count == 1:
+        from deadhead.planner.bounds.subtours import bounds_by_subtours
+
+        order = np.searchsorted(served, routes.requests)
+        return partial(bounds_by_subtours, problem, order, best.run)
+    return None
