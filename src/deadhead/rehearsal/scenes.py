@@ -1,8 +1,6 @@
 """The problems of a rehearsal. Each leads the planner down a path with kernels of its own."""
 
 import tempfile
-from collections.abc import Callable
-from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, get_args
@@ -10,55 +8,88 @@ from typing import Any, get_args
 import numpy as np
 
 from deadhead.api import check, solve
-from deadhead.options import Objective
+from deadhead.options import Method, Objective
 from deadhead.plan import Plan
+from deadhead.reading import read_instance
 from deadhead.reading.roads.driving import KeptMap
+from deadhead.reading.roads.preparing import prepare_network
+from deadhead.reading.roads.profiles import PROFILES
 from deadhead.rehearsal import LINES, ROADS, ZONES, Kind, town
+from deadhead.run import Run
+from deadhead.space.gaps import closest_points, make_gaps
+from deadhead.watch import Watch
 from deadhead.watching import Standing
 
 _TINY, _SMALL = 4, 30  # requests: solved exactly, and searched
-_LARGE = 6000  # matched on several levels
-_REPORTS_OF_SEARCH = 6  # some rounds, each of which makes every kind of move
+_MEDIUM, _LARGE = 1500, 6000  # matched on several levels, and roughly if a wide gap will do
+_REPORTS_OF_SEARCH = 3  # some rounds, each of which makes every kind of move
 
-Planner = Callable[..., Plan]
+Described = dict[str, Any]
 
 
 def play(kind: Kind) -> None:
+    described: Described = {"chargers": town.chargers()} if "batteries" in kind.rules else {}
+    if kind.space == ROADS:
+        described["roads"] = _roads()
+    elif kind.space == ZONES:
+        described["avoid"] = town.ZONE
+    _within_rules(kind.rules, described)
+    if not kind.rules:
+        _without_rules(described)
+        _as_in_the_paper(described)
+    if not kind.rules and kind.space == LINES:
+        requests, fleet, links = town.named_places(_SMALL)
+        for method in ("auto", "pd-euler"):
+            _plan_briefly(requests, fleet, distances=links, method=method)
+
+
+def _roads() -> KeptMap:
+    """Prepare them anew, since roads from the cache would need none of the kernels for that."""
     with tempfile.TemporaryDirectory() as folder:
-        described: dict[str, Any] = (
-            {"chargers": town.chargers()} if "batteries" in kind.rules else {}
-        )
-        if kind.space == ROADS:
-            described["roads"] = KeptMap(town.write_map(Path(folder, "town.osm")))
-        elif kind.space == ZONES:
-            described["avoid"] = town.ZONE
-        _with_rules(kind.rules, described)
-        if not kind.rules:
-            _without_rules(partial(_plan_briefly, **described))
-        if not kind.rules and kind.space == LINES:
-            requests, fleet, links = town.named_places(_SMALL)
-            _plan_briefly(requests, fleet, distances=links)
+        path = town.write_map(Path(folder, "town.osm"))
+        networks = {
+            ("car", is_quickest): prepare_network(
+                path, path.name, PROFILES["car"], is_quickest, lambda _: None
+            )
+            for is_quickest in (False, True)
+        }
+    return KeptMap(path, networks)
 
 
-def _with_rules(rules: tuple[str, ...], described: dict[str, Any]) -> None:
-    plan = partial(_plan_briefly, **described)
-    plan(*town.tables(_TINY, 2, rules))
-    plan(*town.tables(_SMALL, 1, rules))
+def _within_rules(rules: tuple[str, ...], described: Described) -> None:
+    solve(*town.tables(_TINY, 2, rules), **described)
     requests, fleet = town.tables(_SMALL, 4, rules)
     for objective in get_args(Objective):
-        earlier = plan(requests, fleet, objective=objective)
+        earlier = _plan_briefly(requests, fleet, objective=objective, **described)
     check(requests, fleet, earlier, **described)
+    # A lone vehicle has moves of its own, and others again in a re-plan.
+    for start in (None, earlier):
+        _plan_briefly(*town.tables(_SMALL, 1, rules), start_from=start, **described)
     # Too heavy a load, and too short a day for all others.
     requests["weight"] = np.arange(_SMALL)
     fleet |= {"payload": [_SMALL - 2] * 4, "shift_end": [20] * 4}
-    plan(requests, fleet, start_from=earlier)
+    _plan_briefly(requests, fleet, start_from=earlier, **described)
 
 
-def _without_rules(plan: Planner) -> None:
-    for method in ("pd-euler", "pd-greedy", "pd-dgreedy", "greedy", "two-speed"):
-        plan(*town.tables(_SMALL, 4), method=method)
-    plan(*town.tables(_SMALL, 1), method="single-depot")
-    plan(*town.tables(_LARGE, 10), gap=50)
+def _without_rules(described: Described) -> None:
+    _plan_briefly(*town.tables(_LARGE, 10), gap=50, **described)
+    if "roads" in described:
+        requests, fleet = town.tables(_MEDIUM, 10)
+        del fleet["speed"]  # for the quickest ways
+        _plan_briefly(requests, fleet, **described)
+
+
+def _as_in_the_paper(described: Described) -> None:
+    for method in get_args(Method)[1:]:
+        solve(
+            *town.tables(_SMALL, 1 if method == "single-depot" else 4), method=method, **described
+        )
+    # Trees that are no neighbours are joined too seldom for any small problem to show it.
+    space = read_instance(*town.tables(_SMALL, 1), **described).problem.space
+    labels = np.arange(len(space.points))
+    gaps = make_gaps(space, labels, Watch(Run()))
+    for other in labels[1:].tolist():
+        closest_points(gaps, 0, other)
 
 
 def _plan_briefly(*tables: town.Table, **options: Any) -> Plan:

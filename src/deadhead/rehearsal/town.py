@@ -40,15 +40,10 @@ def chargers() -> Table:
 
 
 def named_places(count: int) -> tuple[Table, Table, Table]:
-    """Return requests, a fleet and the one-way ring of links between their places."""
+    """Return requests, a fleet and the ring of links between their places."""
     places = np.arange(2 * count)
     requests = {"pickup": places[:count], "dropoff": places[:count][::-1] + count}
-    links = {
-        "from": places,
-        "to": np.roll(places, 1),
-        "distance": places + 1,
-        "oneway": places >= 0,
-    }
+    links = {"from": places, "to": np.roll(places, 1), "distance": places + 1}
     return requests, {"depot": [0, count], "speed": [1, 2]}, links
 
 
