@@ -77,7 +77,13 @@ def download(page, label, folder):
     return path
 
 
-def test_from_spreadsheets_to_driver_sheets(page, tmp_path):
+def pickups(page, folder):
+    with download(page, "CSV", folder).open(encoding="utf-8-sig") as sheet:
+        rows = [row for row in csv.DictReader(sheet) if row["action"] == "pickup"]
+    return {row["request"]: row["depart"][11:16] for row in rows}
+
+
+def test_a_day_from_spreadsheets_to_a_re_plan(page, tmp_path):
     drop(page, b_csv=TRUCKS, a_csv=LOADS)
     assert meaning(page, "Origin Lat").input_value() == "pickup_lat"
     assert "30,000" in page.inner_text("#tables")
@@ -91,12 +97,7 @@ def test_from_spreadsheets_to_driver_sheets(page, tmp_path):
     assert plan(page).startswith("2 requests on 1 vehicle")
     page.wait_for_selector("#report[style*=height]")  # it has been laid out
     page.frame_locator("#report").locator("#map canvas[aria-busy=false]").wait_for()
-    with download(page, "CSV", tmp_path).open(encoding="utf-8-sig") as sheet:
-        rows = [row for row in csv.DictReader(sheet) if row["action"] == "pickup"]
-    assert [(row["request"], row["depart"][11:16]) for row in rows] == [
-        ("A1", "08:00"),
-        ("A2", "13:00"),
-    ]
+    assert pickups(page, tmp_path) == (morning := {"A1": "08:00", "A2": "13:00"})
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -108,8 +109,15 @@ def test_from_spreadsheets_to_driver_sheets(page, tmp_path):
 
     page.reload()
     page.wait_for_selector("#result")  # the plan is not lost
-    drop(page, monday_csv=LOADS + LATE_LOAD, b_csv=TRUCKS)
-    assert meaning(page, "Slot").input_value() == "due"
+    page.click("#replan")
+    drop(page, noon_csv=LOADS + LATE_LOAD, b_csv=TRUCKS)
+    assert meaning(page, "Slot").input_value() == "due"  # as it was chosen before
+    page.fill("#now", "2027-03-15 13:30")
+    assert plan(page).startswith("3 requests")
+    times = pickups(page, tmp_path)
+    assert times.pop("A3") > "13:30"  # though it was ready at six
+    assert times == morning
+
     page.click("text=Forget my choices")
     await_preview(page)
     assert meaning(page, "Slot").input_value() == ""
@@ -130,17 +138,15 @@ def test_a_long_plan_shows_its_cost_and_gap_until_it_is_stopped(page):
     assert page.wait_for_selector("#summary").inner_text().startswith("200 requests")
 
 
-def test_a_bad_row_blocks_the_plan_until_it_is_left_out(page):
+def test_the_example_can_be_planned_but_a_bad_row_only_if_it_is_left_out(page):
+    page.click("#example")
+    await_preview(page)
+    assert "example requests.csv, 150 rows" in page.inner_text("#tables")
+    assert page.is_enabled("#plan")
+
     drop(page, a_csv=LOADS.replace("A2,43.04", "A2,<b>north</b>"), b_csv=TRUCKS)
     assert "<b>north</b>" in page.inner_text("#remarks .error")
     assert page.is_disabled("#plan")
     page.check("#skip_bad_rows")
     await_preview(page)
-    assert page.is_enabled("#plan")
-
-
-def test_the_example_is_offered(page):
-    page.click("#example")
-    await_preview(page)
-    assert "example requests.csv, 150 rows" in page.inner_text("#tables")
     assert page.is_enabled("#plan")

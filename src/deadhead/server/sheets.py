@@ -6,14 +6,12 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
-from deadhead.api import earlier_roster
 from deadhead.errors import InputError
 from deadhead.reading.headers.catalogue import FIELDS, MOMENTS
 from deadhead.reading.headers.column import columns_called, columns_of, positions_of
 from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.headers.fields import rate_headers
 from deadhead.reading.headers.wishes import Wishes, sort_wishes, wished_headers
-from deadhead.reading.instance import read_instance
 from deadhead.reading.looks import Look, look_of
 from deadhead.reading.sources import open_table
 from deadhead.reading.table import Table
@@ -21,7 +19,7 @@ from deadhead.reading.wording import printable
 from deadhead.server.labels import label_of
 from deadhead.server.order import FILES, Order
 from deadhead.server.plain import remark
-from deadhead.server.unpacking import described_by
+from deadhead.server.unpacking import read_order
 from deadhead.upload import Upload
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 5, 200
@@ -61,8 +59,7 @@ def preview(order: Order) -> dict[str, Any]:
     }
     wishes = sort_wishes(given.get("columns", {}), given.get("ignore", ()), tables)
     try:
-        earlier_roster(given.get("start_from"), order.options())
-        instance = read_instance(given["requests"], given["fleet"], **described_by(order))
+        instance, _ = read_order(order)
         read, error, warnings = instance.columns, None, instance.warnings
     except InputError as refusal:
         read, error, warnings = {}, remark(str(refusal)), []

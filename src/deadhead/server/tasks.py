@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from deadhead import rehearsal
-from deadhead.api import earlier_roster, plan_instance
+from deadhead.api import plan_instance
 from deadhead.errors import InputError
 from deadhead.model.plan import gap_between
 from deadhead.model.units import Units, units_of
-from deadhead.reading import read_instance
 from deadhead.reading.roads.driving import load_networks
 from deadhead.reading.saved_plan import read_plan
 from deadhead.run import Progress, available_cores
@@ -22,7 +21,7 @@ from deadhead.server import sheets
 from deadhead.server.job import Line, Planned
 from deadhead.server.order import Order
 from deadhead.server.plain import in_plain_words
-from deadhead.server.unpacking import described_by, kept_map, with_its_settings
+from deadhead.server.unpacking import kept_map, read_order, with_its_settings
 from deadhead.upload import Upload
 from deadhead.watching import Standing, advanced
 from deadhead.wording.progress import standing_in_words
@@ -36,15 +35,14 @@ _NEWS_SECONDS = 0.1  # between reports that differ only in their figures
 def plan(line: Line, order: Order) -> Planned:
     with _wording_of(order) as word:
         order = with_its_settings(order)
-        options, given = order.options(), order.given
+        options = order.options()
         options = replace(options, threads=min(options.threads or 1024, available_cores()))
 
         def announce(step: str) -> None:
             line.tell({"phase": step})
 
         announce("Reading the tables")
-        earlier = earlier_roster(given.get("start_from"), options)
-        instance = read_instance(given["requests"], given["fleet"], announce, **described_by(order))
+        instance, earlier = read_order(order, announce)
         reporter = _Reporter(line, options.objective, units_of(instance))
         made = plan_instance(instance, options, earlier, reporter, line.stop)
     reporter.close()

@@ -57,7 +57,7 @@ class Page {
       form.append("ignore", JSON.stringify(this.wishes.ignore));
     }
     if (this.isReplan) form.append("start_from", this.earlier);
-    if (this.isReplan && byId("now").value.trim()) form.append("now", byId("now").value);
+    if (byId("now").value.trim()) form.append("now", byId("now").value);
     const bytes = [...form.values()].reduce((sum, value) => sum + (value.size ?? 0), 0);
     if (bytes > this.mostBytes) {
       throw new Error(`Together the files are larger than the limit of ${this.mostBytes / 1e6} MB. Zip the sheets, or remove what is not needed.`);
@@ -95,7 +95,6 @@ class Page {
     byId("planning").hidden = state === "incomplete" && !this.isPlanning;
     byId("again").hidden = !this.earlier;
     byId("earlier-name").textContent = this.files.having("start_from")[0]?.file.name ?? "the plan below";
-    byId("now-field").hidden = !this.isReplan;
     byId("blocked").hidden = state !== "unreadable" || this.isPlanning;
     byId("progress").hidden = !this.isPlanning;
     // It stays on while the sheets are read, or the click that leaves a text field would be lost.

@@ -19,7 +19,8 @@ export class Options {
     fill(byId("time_limit"), [["", "Automatic"], ...times.map(([s, label]) => [s, `Up to ${label}`])]);
     fill(byId("way"), [...(WAYS[this.roads] ?? []), STRAIGHT]);
     byId("clock").onclick = () => {
-      byId("now").value = new Date().toTimeString().slice(0, 5);
+      const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
+      byId("now").value = local.toISOString().slice(0, 16).replace("T", " ");
       byId("now").dispatchEvent(new Event("change"));
     };
   }
