@@ -77,6 +77,12 @@ def test_bad_input_gets_422_and_its_cure(client, change, words):
     assert "--" not in answer.json()["error"]
 
 
+def test_half_a_surrogate_pair_in_a_header_does_no_harm(client):
+    body = json.dumps(tiny() | {"fleet": [{"x": 0, "y": 0, "speed": 2, "note \ud800": "\ud800"}]})
+    assert client.post("/solve", content=body).json()["unused_columns"]["fleet"] == ["note ?"]
+    assert client.post("/page/preview", content=body).status_code == 200
+
+
 @pytest.mark.parametrize("body", [b"", b"[1]", b"{", b"\xff\xfe\xfd", b"[" * 100_000])
 def test_a_body_that_is_no_order_gets_422(client, body):
     assert client.post("/solve", content=body).status_code == 422

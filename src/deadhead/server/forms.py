@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 
 from deadhead.errors import InputError
-from deadhead.server.order import ENTRIES, Shape
+from deadhead.server.order import ENTRIES, REQUIRED, Shape
 from deadhead.upload import Upload
 
 _MOST_FILES, _MOST_FIELDS = 50, 500
@@ -38,7 +38,7 @@ async def read_keywords(request: Request) -> dict[str, Any]:
     else:
         given = await run_in_threadpool(_from_json, await request.body())
     given = {key: _checked(key, value) for key, value in given.items() if value is not None}
-    if missing := [key for key in ("requests", "fleet") if key not in given]:
+    if missing := [key for key in REQUIRED if key not in given]:
         raise InputError(f"There is no {missing[0]} table. Send both requests and fleet.")
     return given
 

@@ -46,6 +46,7 @@ ENTRIES = {
     "seed": Entry("whole", "Without a time limit, the same tables and seed give the same plan."),
     "threads": Entry("whole", "The most threads to use."),
 }
+REQUIRED = ("requests", "fleet")
 _OPTIONS = [each.name for each in fields(Options)]
 FILES = [key for key, entry in ENTRIES.items() if entry.shape in ("file", "files")]
 

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from deadhead.server.job import State
-from deadhead.server.order import ENTRIES, Entry, Shape
+from deadhead.server.order import ENTRIES, REQUIRED, Entry, Shape
 
 _BINARY = {"type": "string", "format": "binary"}
 _TEXTS = {"type": "array", "items": {"type": "string"}}
@@ -73,15 +73,19 @@ def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": Error, "description": _ERRORS[status]} for status in statuses}
 
 
-def _object(shapes: dict[Shape, dict[str, Any]], without: str = "") -> dict[str, Any]:
-    def described(entry: Entry) -> dict[str, Any]:
-        choices = {"enum": list(entry.choices)} if entry.choices else {}
-        return shapes[entry.shape] | choices | {"description": entry.meaning}
+def _object(is_json: bool) -> dict[str, Any]:
+    def described(key: str, entry: Entry) -> dict[str, Any]:
+        schema = (_IN_JSON if is_json else _IN_FORM)[entry.shape]
+        schema = schema | ({"enum": list(entry.choices)} if entry.choices else {})
+        if is_json and key not in REQUIRED:  # null is as if it were not given
+            schema = {"anyOf": [schema, {"type": "null"}]}
+        return schema | {"description": entry.meaning}
 
+    keys = [key for key in ENTRIES if not (is_json and key == "settings")]
     return {
         "type": "object",
-        "properties": {key: described(entry) for key, entry in ENTRIES.items() if key != without},
-        "required": ["requests", "fleet"],
+        "properties": {key: described(key, ENTRIES[key]) for key in keys},
+        "required": list(REQUIRED),
         "additionalProperties": False,
     }
 
@@ -92,8 +96,8 @@ def _body(content: dict[str, Any]) -> dict[str, Any]:
 
 ORDER = _body(
     {
-        "application/json": {"schema": _object(_IN_JSON, "settings"), "example": _EXAMPLE},
-        "multipart/form-data": {"schema": _object(_IN_FORM)},
+        "application/json": {"schema": _object(is_json=True), "example": _EXAMPLE},
+        "multipart/form-data": {"schema": _object(is_json=False)},
     }
 )
 ONE_FILE = _body(

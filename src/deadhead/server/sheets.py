@@ -1,9 +1,7 @@
-"""What the page shows of the files before there is a plan: what each is, and how it is read."""
+"""What the page shows of the tables before there is a plan: their first rows, as they are read."""
 
-import re
 from collections.abc import Mapping
 from functools import partial
-from pathlib import PurePosixPath
 from typing import Any
 
 from deadhead.errors import InputError
@@ -20,33 +18,8 @@ from deadhead.server.labels import label_of
 from deadhead.server.order import FILES, Order
 from deadhead.server.plain import remark
 from deadhead.server.unpacking import read_order
-from deadhead.upload import Upload
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 5, 200
-_TELLING = 20  # the rating of a header with the fields that only one role's table has
-_BY_EXTENSION = {".toml": "settings", ".kml": "avoid", ".kmz": "avoid", ".geojson": "avoid"}
-_BY_KEY = {b"routes": "start_from", b"features": "avoid", b"UASZoneList": "avoid"}
-_KEY = re.compile(rb'"(%s)"\s*:\s*\[' % b"|".join(_BY_KEY))
-
-
-def identify(file: Upload) -> dict[str, Any]:
-    """Guess what a file is. One workbook may hold several tables, and a strange sheet has none."""
-    if role := _BY_EXTENSION.get(PurePosixPath(file.name.lower()).suffix):
-        return {"roles": [role]}
-    if file.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{") and (
-        key := _KEY.search(file.content)
-    ):
-        return {"roles": [_BY_KEY[key[1]]]}
-    roles = [role for role in ("requests", "fleet") if _holds(file, role)]
-    return {"roles": roles or ["distances"] * _holds(file, "distances")}
-
-
-def _holds(file: Upload, role: str) -> bool:
-    rate = partial(rate_headers, role=role)
-    try:
-        return rate(open_table(file, role, rate).headers) >= _TELLING
-    except InputError:  # the preview will say what is wrong with it
-        return False
 
 
 def preview(order: Order) -> dict[str, Any]:

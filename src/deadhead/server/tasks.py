@@ -21,6 +21,7 @@ from deadhead.server import sheets
 from deadhead.server.job import Line, Planned
 from deadhead.server.order import Order
 from deadhead.server.plain import in_plain_words
+from deadhead.server.roles import roles_of
 from deadhead.server.unpacking import kept_map, read_order, with_its_settings
 from deadhead.upload import Upload
 from deadhead.watching import Standing, advanced
@@ -95,10 +96,7 @@ def preview(_: Line, order: Order) -> dict[str, Any]:
 
 
 def identify(_: Line, file: Upload) -> dict[str, Any]:
-    try:
-        return sheets.identify(file)
-    except InputError as error:
-        raise InputError(in_plain_words(str(error))) from None
+    return {"roles": roles_of(file)}
 
 
 def rehearse(_: Line, kind: rehearsal.Kind) -> None:

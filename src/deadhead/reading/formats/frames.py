@@ -90,7 +90,8 @@ def _from_columns(columns: list[tuple[Any, Any]], name: str, role: str) -> Table
                 f"has {len(columns[0][1]):,}. Give each column one value for each row."
             )
     frame = pl.DataFrame({str(i): _to_series(values) for i, (_, values) in enumerate(columns)})
-    return _from_polars(frame.lazy(), name, role, [str(header) for header, _ in columns])
+    headers = [str(header).encode(errors="replace").decode() for header, _ in columns]
+    return _from_polars(frame.lazy(), name, role, headers)
 
 
 def _to_series(values: Any) -> pl.Series:

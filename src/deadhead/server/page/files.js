@@ -39,8 +39,12 @@ export class Files {
 
   having = (role) => this.entries.filter((entry) => entry.roles.includes(role));
 
+  get missing() {
+    return NEEDED.filter((role) => !this.having(role).length);
+  }
+
   get areEnough() {
-    return NEEDED.every((role) => this.having(role).length);
+    return !this.missing.length;
   }
 
   appendTo(form) {
@@ -74,7 +78,7 @@ export class Files {
     added.sort((one, other) => other.roles.length - one.roles.length);
     for (const entry of added) {
       const namesake = this.entries.find((each) => each.file.name === entry.file.name);
-      if (!entry.roles.length) entry.roles = namesake?.roles ?? this.likelyRoles(entry.file);
+      if (!entry.roles.length) entry.roles = namesake?.roles ?? this.missing.slice(0, 1);
       this.entries = [...this.entries.filter((each) => each !== namesake), entry];
       for (const former of this.assign(entry, entry.roles)) {
         if (!added.includes(former)) this.entries = this.entries.filter((each) => each !== former);
@@ -96,12 +100,6 @@ export class Files {
     return { file, roles: (await askJson("page/identify", "POST", form)).roles };
   }
 
-  likelyRoles(file) {
-    if (/charg/i.test(file.name)) return ["chargers"];
-    const open = NEEDED.filter((role) => !this.having(role).length);
-    return /fleet|vehicle|truck|driver/i.test(file.name) ? ["fleet"] : open.slice(0, 1);
-  }
-
   // Only zones may come in several files. Return the entries that are left without a role.
   assign(entry, roles) {
     const taken = roles.filter((role) => role !== "avoid");
@@ -117,7 +115,7 @@ export class Files {
   }
 
   show(changedRoles, notes = []) {
-    const missing = NEEDED.filter((role) => !this.having(role).length);
+    const { missing } = this;
     if (this.entries.length && missing.length) notes.push(`Now add the ${missing.join(" and the ")}.`);
     for (const { file, roles } of this.entries) {
       if (!roles.length) notes.push(`${file.name} is not used until you say what it is.`);
