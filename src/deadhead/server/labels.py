@@ -11,7 +11,6 @@ AIMS = {
     "cost": "Least cost",
     "even-work": "Even work",
 }
-UNUSED = "Not used"
 
 _MEANINGS = {
     each.column or name: each.meaning

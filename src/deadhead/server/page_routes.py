@@ -10,7 +10,7 @@ from deadhead.errors import InputError
 from deadhead.options import is_address
 from deadhead.server.forms import read_form
 from deadhead.server.job import Task
-from deadhead.server.labels import AIMS, UNUSED
+from deadhead.server.labels import AIMS
 from deadhead.server.limits import Refusal
 from deadhead.server.office import wait_for
 from deadhead.server.routes import OurOffice
@@ -37,7 +37,7 @@ def page() -> bytes:
 async def setup(office: OurOffice) -> dict[str, Any]:
     roads = office.roads and ("server" if is_address(office.roads) else "map")
     limits = {"seconds": office.limits.plan_seconds, "bytes": office.limits.upload_bytes}
-    return {"aims": AIMS, "unused": UNUSED, "roads": roads, "limits": limits}
+    return {"aims": AIMS, "roads": roads, "limits": limits}
 
 
 @router.post("/page/identify", openapi_extra=ONE_FILE, responses=_OF_THE_CLERK)

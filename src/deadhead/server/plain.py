@@ -5,13 +5,14 @@ import shlex
 from typing import Any
 
 from deadhead.keywords import COLUMN_FLAGS, IGNORE_FLAGS
-from deadhead.server.labels import AIMS, UNUSED, label_of
+from deadhead.server.labels import AIMS, label_of
 
 _UNKNOWN = "HEADER"  # what advice writes for a column that it can't guess
 _ADVICE = re.compile(
     rf"(?P<verb>add |with |as in )?(?P<columns>{COLUMN_FLAGS})|(?P<ignore>{IGNORE_FLAGS})"
     r'|"[^"\n]*"'  # the user's own text stays as it is
 )
+_NO_LIMIT = "Not a limit"
 _SKIP = '"Leave out bad rows"'
 # The first that fits is used.
 _PHRASES = {
@@ -46,7 +47,7 @@ def remark(message: str) -> dict[str, Any]:
     choices: list[dict[str, Any]] = []
     for match in _ADVICE.finditer(message):
         if match["ignore"]:
-            choices.append({"label": "Not a limit", "ignore": _arguments(match["ignore"])})
+            choices.append({"label": _NO_LIMIT, "ignore": _arguments(match["ignore"])})
         elif match["columns"] and _UNKNOWN not in (columns := _columns(match)).values():
             choices.append({"label": _choice(columns), "columns": columns})
     # Heeding a limit comes before dismissing it.
@@ -77,7 +78,7 @@ def _choice(columns: dict[str, str]) -> str:
 
 def _advice(match: re.Match[str]) -> str:
     if match["ignore"]:
-        return f'choosing "{UNUSED}"'
+        return f'choosing "{_NO_LIMIT}"'
     if not match["columns"]:
         return match[0]
     verb = {"with ": "by choosing", "as in ": "as in choosing"}.get(match["verb"], "choose")

@@ -20,10 +20,12 @@ class Page {
     this.mostBytes = setup.limits.bytes;
     this.options = new Options(setup);
     this.files = new Files(this.mostBytes, (roles) => this.takeFiles(roles));
-    this.preview = new Preview(this.wishes, setup.unused, () => this.readSheets());
+    this.preview = new Preview(this.wishes, () => this.readSheets());
     for (const id of ["skip_bad_rows", "way", "clearance", "from-earlier", "now"]) {
       byId(id).onchange = () => this.readSheets();
     }
+    // A click on a disabled button would not leave the field, and so not have it read again.
+    for (const id of ["clearance", "now"]) byId(id).oninput = () => (byId("plan").disabled = false);
     byId("plan").onclick = () => this.plan();
     byId("replan").onclick = () => this.beginReplan();
     byId("save-settings").onclick = () => save(this.options.settingsFile(this.wishes), "settings.toml");

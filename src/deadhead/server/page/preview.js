@@ -6,8 +6,8 @@ const TITLES = { requests: "Requests", fleet: "Fleet", chargers: "Chargers", dis
 
 export class Preview {
   // `changed` is called after each change to the `wishes`.
-  constructor(wishes, unusedLabel, changed) {
-    Object.assign(this, { wishes, unusedLabel, changed });
+  constructor(wishes, changed) {
+    Object.assign(this, { wishes, changed });
   }
 
   show({ tables, error, warnings }) {
@@ -43,7 +43,7 @@ export class Preview {
   heading(table) {
     const rows = `${table.rows.toLocaleString("en")} row${table.rows === 1 ? "" : "s"}`;
     const isRecalled = this.wishes.recalled.has(table.role);
-    const about = `${table.name}, ${rows}${isRecalled ? ", with your choices from last time" : ""}`;
+    const about = `${table.name}, ${rows} and ${table.columns.length} columns${isRecalled ? ", with your choices from last time" : ""}`;
     const hasWishes = Object.keys(table.wishes).length || table.columns.some((column) => column.is_ignored);
     const forget = () => (this.wishes.forget(table), this.changed());
     return make(
@@ -56,7 +56,7 @@ export class Preview {
   }
 
   list(table, column, index) {
-    const choices = [["", this.unusedLabel], ...table.fields.map(({ name, label }) => [name, label])];
+    const choices = [["", "Not used"], ...table.fields.map(({ name, label }) => [name, label])];
     const ariaLabel = `Meaning of ${column.header || `column ${index + 1}`}`;
     const list = fill(make("select", { id: `${table.role}-${index}`, ariaLabel }), choices, column.field ?? "");
     list.title = list.selectedOptions[0]?.text ?? "";
