@@ -88,6 +88,9 @@ def _tables(folder: Path) -> tuple[Path, Path]:
 def _plan_and_write(tables: tuple[Any, Any], options: dict[str, Any]) -> None:
     plan = deadhead.solve(*tables, time_limit=SECONDS, **options)
     deadhead.check(*tables, plan, **options)
+    deadhead.solve(
+        *tables, time_limit=SECONDS, start_from=plan, now=plan.finish_time / 2, **options
+    )
     if sum(len(route.requests) for route in plan.routes) < 100:  # pictures are slow
         with tempfile.TemporaryDirectory() as folder:
             for extension in _WRITERS:

@@ -28,7 +28,7 @@ class Company:
             processes, SPAWN, _enter, (self._lifeline, self._niceness)
         ) as pool:
             try:
-                futures = {pool.submit(rehearse, kind): kind for kind in self.kinds}
+                futures = {pool.submit(_rehearse_for_others, kind): kind for kind in self.kinds}
                 for future in as_completed(futures):
                     future.result()
                     yield futures[future]
@@ -42,6 +42,19 @@ class Company:
 
     def close(self) -> None:
         self._our_end.close()
+
+
+def _rehearse_for_others(kind: Kind) -> None:
+    from deadhead.kernels.cache import KernelCache
+
+    try:
+        KernelCache(rehearse)
+    except (RuntimeError, OSError):
+        raise InputError(
+            "There is no folder in which compiled kernels can be kept. Set NUMBA_CACHE_DIR to one "
+            "that can be written."
+        ) from None
+    rehearse(kind)
 
 
 def _enter(lifeline: Any, niceness: int) -> None:

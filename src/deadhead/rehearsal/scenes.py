@@ -10,6 +10,7 @@ import numpy as np
 from deadhead.api import check, solve
 from deadhead.options import Method, Objective
 from deadhead.plan import Plan
+from deadhead.planner.bounds.cuts import weak_sets
 from deadhead.reading import read_instance
 from deadhead.reading.roads.driving import KeptMap
 from deadhead.reading.roads.preparing import prepare_network
@@ -37,10 +38,10 @@ def play(kind: Kind) -> None:
     if not kind.rules:
         _without_rules(described)
         _as_in_the_paper(described)
-    if not kind.rules and kind.space == LINES:
-        requests, fleet, links = town.named_places(_SMALL)
-        for method in ("auto", "pd-euler"):
-            _plan_briefly(requests, fleet, distances=links, method=method)
+    if kind.space == LINES and not kind.rules:
+        _between_named_places()
+    if kind.space == LINES and kind.rules == ("batteries",):
+        _with_close_bounds(described)
 
 
 def _roads() -> KeptMap:
@@ -65,6 +66,7 @@ def _within_rules(rules: tuple[str, ...], described: Described) -> None:
     # A lone vehicle has moves of its own, and others again in a re-plan.
     for start in (None, earlier):
         _plan_briefly(*town.tables(_SMALL, 1, rules), start_from=start, **described)
+    _plan_briefly(requests, fleet, start_from=earlier, now=10, **described)
     # Too heavy a load, and too short a day for all others.
     requests["weight"] = np.arange(_SMALL)
     fleet |= {"payload": [_SMALL - 2] * 4, "shift_end": [20] * 4}
@@ -77,6 +79,19 @@ def _without_rules(described: Described) -> None:
         requests, fleet = town.tables(_MEDIUM, 10)
         del fleet["speed"]  # for the quickest ways
         _plan_briefly(requests, fleet, **described)
+
+
+def _between_named_places() -> None:
+    requests, fleet, links = town.named_places(_SMALL)
+    for method in ("auto", "pd-euler"):
+        _plan_briefly(requests, fleet, distances=links, method=method)
+
+
+def _with_close_bounds(described: Described) -> None:
+    """Those by trips and by subtours come after the search, and are the same in every space."""
+    solve(*town.tables(_SMALL, 2, ("batteries",)), **described)
+    # Whether subtours get as far as their kernel is chance, so it is given a round trip.
+    weak_sets(np.array([0, 1]), np.array([1, 0]), np.ones(2), 1)
 
 
 def _as_in_the_paper(described: Described) -> None:
