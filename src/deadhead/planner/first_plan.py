@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from deadhead.kernels.arrays import Ints
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
@@ -18,6 +18,7 @@ from deadhead.planner.objectives import FINISH_TIME, TRAVEL_TIME, Objective
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.tactics import has_misfits
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows, likely_windows
+from deadhead.planner.sorties.tiers import plan_sorties, suit_sorties
 from deadhead.run import Run
 
 # For a request with no gap nearby. A first plan must be whole, so late in a run it is hurried.
@@ -25,6 +26,7 @@ _SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
+_FEWEST_IN_SORTIES = 0.25  # of the requests: with fewer, the plan would be cheapest insertion's
 _MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
 
 
@@ -35,6 +37,7 @@ class FirstPlans:
     vicinity: Vicinity
     run: Run
     objective: Objective
+    best_pace: Floats  # of the vehicles that can serve each request
 
     @cached_property
     def chain(self) -> Routes:
@@ -65,12 +68,27 @@ class FirstPlans:
         return drafts
 
     def _from_chain(self, cap: float) -> Draft:
+        if (sorties := self._sorties()) is not None:
+            return self.loaded(sorties)
         problem, draft = self.problem, self._empty(cap)
         if problem.limits or self.objective is not TRAVEL_TIME:
             draft.cut(self.chain.requests, np.minimum(capacities(problem), problem.loaded.sum()))
         else:
             draft.load(self.chain)
         return draft
+
+    def _sorties(self) -> Routes | None:
+        """A chain strays far from any one home, so batteries do better with rounds of it."""
+        problem = self.problem
+        if (
+            self.objective is TRAVEL_TIME
+            and suit_sorties(problem)
+            and not _has_too_few_hours(problem)
+        ):
+            routes = plan_sorties(problem, self.best_pace, self.run, until=0.6)
+            if len(routes.requests) >= _FEWEST_IN_SORTIES * problem.request_count:
+                return routes
+        return None
 
     def spread(self) -> list[Draft]:
         """Return starts that share the work out over the fleet, for a low peak."""

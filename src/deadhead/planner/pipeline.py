@@ -152,7 +152,8 @@ class Pipeline:
 
     def _first_plans(self, matching: Matching, until: float) -> FirstPlans:
         vicinity = find_vicinity(self._problem, self._run, until)
-        return FirstPlans(self._problem, matching, vicinity, self._run, self._best.objective)
+        objective = self._best.objective
+        return FirstPlans(self._problem, matching, vicinity, self._run, objective, self._best_pace)
 
     def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
         count = self._problem.request_count

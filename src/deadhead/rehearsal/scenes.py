@@ -71,6 +71,8 @@ def _within_rules(rules: tuple[str, ...], described: Described) -> None:
     requests["weight"] = np.arange(_SMALL)
     fleet |= {"payload": [_SMALL - 2] * 4, "shift_end": [20] * 4}
     _plan_briefly(requests, fleet, start_from=earlier, **described)
+    if rules == ("batteries",):  # so many begin as sorties
+        _plan_briefly(*town.tables(_MEDIUM, 10, rules), **described)
 
 
 def _without_rules(described: Described) -> None:

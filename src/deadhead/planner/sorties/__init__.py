@@ -1,0 +1,1 @@
+"""A first plan for batteries: rounds that one charge covers, each from a home that it passes."""
