@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from deadhead.model.problem import Problem, make_fleet, make_requests
-from deadhead.planner.bounds.ledger import Quotes
+from deadhead.planner.bounds.ledger import Ledger, Quotes
 from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds.visits import bound_by_visits
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import FINISH_TIME, TRAVEL_TIME
 from deadhead.planner.objectives import OBJECTIVES as AIMS
@@ -44,6 +47,35 @@ def test_no_bound_exceeds_the_optimum_within_limits(seed):
                 assert all(map(at_most, bounds, (least.total, least.empty, getattr(least, figure))))
 
 
+def bounds_by_visits(problem, seed):
+    run, rng = Run(threads=1), np.random.default_rng(seed)
+    best_pace = Solo(problem, run).best_pace
+    matching = Matching(problem, stretches(problem), run, until=1.0)
+    noise = rng.normal(size=problem.request_count) * (matching.prices.max() or 1.0)
+    for prices in (matching.prices, matching.prices + 0.1 * noise, noise):
+        ledger = Ledger(problem, Quotes(matching.pickups, prices), run)
+        yield bound_by_visits(problem, ledger, best_pace)
+
+
+def test_visits_to_stations_prove_nothing_false_and_often_more():
+    gains = []
+    for seed in range(57):
+        problem = limited(seed, 5, 1 + seed % 2)
+        fleet, loads = problem.fleet.copy(), problem.loaded[problem.loaded < problem.space.no_way]
+        sag = np.where(fleet["payload"] < np.inf, 0.7, 1.0)
+        fleet["range"] = fleet["charge"] = (2.5 + seed % 4) * (np.median(loads) or 1.0)
+        fleet["loaded_range"], fleet["returns"] = sag * fleet["range"], True
+        fleet["shift_end"][seed % 3 :] = np.inf
+        problem = replace(problem, fleet=fleet)
+        served, least = max(least_costs(problem).items(), key=lambda item: len(item[0]))
+        if served:
+            part = problem.take(np.array(sorted(served)))
+            bounds = list(bounds_by_visits(part, seed))
+            assert all(at_most(bound, least.total) for bound in bounds), seed
+            gains.append(bounds[0] > 1.2 * part.loaded.sum() * part.pace.min())
+    assert np.mean(gains) > 0.5
+
+
 def on_a_line(loads, depots, pace, **limits):
     pickups, dropoffs = zip(*loads, strict=True)
     xy = np.column_stack(([*pickups, *dropoffs, *depots], np.zeros(2 * len(loads) + len(depots))))
@@ -53,6 +85,16 @@ def on_a_line(loads, depots, pace, **limits):
 def test_the_bound_counts_the_way_home():
     _, bounds, *_ = every_bound(on_a_line([(0, 5), (5, 9)], [0], [1.0], returns=True), 0)
     assert bounds.total_time == pytest.approx(18, rel=1e-3)
+
+
+@pytest.mark.parametrize(("loaded_range", "trips"), [(22.0, 4), (11.0, 8)])
+def test_the_bound_counts_the_trips_that_the_distance_forces(loaded_range, trips):
+    """Loads go to and fro between 9 and 10. After the way from 0 and back, a charge has 4 left."""
+    free = on_a_line([(9, 10), (10, 9)] * 8, [0], [1.0])
+    fleet = make_fleet(np.ones(1), range=22, loaded_range=loaded_range, payload=1)
+    problem = Problem(free.space, make_requests(16, weight=1), fleet)
+    _, bounds, *_ = every_bound(problem, 0)
+    assert bounds.total_time == pytest.approx(16 + 18 * trips, rel=1e-3)
 
 
 def test_unloading_may_go_on_after_the_last_deadline():

@@ -18,8 +18,9 @@ from deadhead.planner.bounds.subtours import Legs, bounds_by_subtours
 from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.planner.tightening import tighten
 from deadhead.run import Run
-from deadhead.space.distance import plane
+from deadhead.space.distance import distances, plane
 from tests.planner.oracle import at_most, least_costs, limited
+from tests.planner.test_bounds import bounds_by_visits
 
 RUN, SEEDS = Run(threads=1), range(57)  # three of each kind of space
 
@@ -62,6 +63,25 @@ def test_no_step_exceeds_the_optimum_and_many_reach_it(method, share):
         assert at_most(bound, least), seed
         reached.append(bound >= 0.999 * least)
     assert np.mean(reached) > share
+
+
+def assert_bounds_know_batteries(space, seed):
+    """For roads and zones: 11 points are four loads, two depots and a charger."""
+    problem = Problem(space, make_requests(4, weight=1), make_fleet(np.ones(2)))
+    legs = distances(space, problem.depots[:, None], problem.pickups)
+    reach = 1.3 * (problem.loaded + 2 * legs.min(axis=0)).max()
+    limits = {"range": reach, "loaded_range": 0.8 * reach, "payload": 1, "charge": [reach, 0]}
+    fleet = make_fleet(np.array([1.0, 1.3]), **limits)
+    problem = Problem(space, problem.requests, fleet, np.array([2]))
+    served, least = max(least_costs(problem).items(), key=lambda item: len(item[0]))
+    problem = problem.take(np.array(sorted(served)))
+    by_trips = [
+        step.bound for step in itertools.islice(bounds_by_trips(problem, False, RUN, 1), 60)
+    ]
+    assert by_trips[-1] > 0.7 * least.total
+    assert all(
+        at_most(bound, least.total) for bound in (*by_trips, *bounds_by_visits(problem, seed))
+    )
 
 
 def test_random_prices_prove_nothing_false():

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from deadhead.planner.best import Best
+from deadhead.planner.bounds.fleet import ROUNDING
 from deadhead.planner.bounds.steps import Step, Unsolved
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.bounds.trips import alike
@@ -35,10 +36,12 @@ def tighten(best: Best, until: float) -> None:
     budget = _budget(best, until)
     if _is_close(best) or (method := _choose(best, budget)) is None:
         return
+    loads = best.problem.loaded[best.routes.requests]
+    most_loaded_time = float(loads.sum() * best.problem.pace.max()) * (1 + ROUNDING)
     with best.run.phase("bound"), suppress(OutOfTime, Unsolved):
         best.run.check(until)
         for step in method(until):
-            best.prove(Bounds(total_time=step.bound))
+            best.prove(Bounds(step.bound, empty_time=step.bound - most_loaded_time))
             bound = best.bounds.total_time
             is_settled = step.hope - bound <= _SETTLED * (best.standing.total_time - bound)
             if step.work > budget or is_settled or _is_close(best):

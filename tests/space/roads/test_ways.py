@@ -24,6 +24,7 @@ from deadhead.space.roads.snapping import snap
 from deadhead.space.roads.ways import leg_lengths, on_roads
 from tests.brute_force import optimum
 from tests.maps import lat_lon, town
+from tests.planner.test_small_bounds import assert_bounds_know_batteries
 
 
 class Case:
@@ -174,3 +175,5 @@ def test_no_bound_exceeds_the_optimum(seed, tmp_path):
     for quotes in (matching.quotes(), matching.quotes(hurried=True), noisy):
         bounds = priced_bounds(problem, TRAVEL_TIME, quotes, np.full(6, paces.min()), run)
         assert bounds.total_time <= least
+    if seed % 2:
+        assert_bounds_know_batteries(space.take(np.arange(11)), seed)

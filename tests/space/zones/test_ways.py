@@ -12,6 +12,7 @@ from deadhead.space.table import is_metric, measured
 from tests.brute_force import optimum
 from tests.planner.oracle import at_most
 from tests.planner.test_bounds import every_bound
+from tests.planner.test_small_bounds import assert_bounds_know_batteries
 from tests.space.zones.visibility import blocks, matrix, plain_distances, space_among, stars
 
 
@@ -116,6 +117,8 @@ def test_no_bound_exceeds_the_optimum(seed):
     problem = Problem(space.take(points), make_requests(6), make_fleet(np.array([1.0, 1.3])))
     least = optimum(problem)
     assert all(at_most(bounds.total_time, least) for bounds in every_bound(problem, seed))
+    if seed % 4 < 2:
+        assert_bounds_know_batteries(space.take(points[:11]), seed)
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -39,6 +39,7 @@ class Ledger:
         dropoff_prices = np.maximum(ceilings + slack, 0.0)
         sizes = np.abs(prices).sum() + dropoff_prices.sum()
         self.between = float(prices.sum() - dropoff_prices.sum() - ROUNDING * sizes)
+        self.directly, self._dropoff_prices = self.between, dropoff_prices  # by no shortcut
         self._first_legs = np.full(problem.vehicle_count, np.inf)  # by way of a recharge
         self._last_legs = np.full(problem.vehicle_count, dropoff_prices.min())
         if (returns := problem.fleet["returns"]).any():
@@ -63,6 +64,21 @@ class Ledger:
             until=1.0,
         )
         return np.minimum(offers.values[:, 0], self._first_legs) + self._last_legs
+
+    def stations(self, points: Ints) -> tuple[Floats, Floats, Floats]:
+        """Give each a height, which falls no faster than the way to another is long.
+
+        Also return the least that a leg from each drop-off to one, and from one to each pickup,
+        adds beyond the prices and that height.
+        """
+        problem, places = self._problem, group_equal(self._problem.space.points[points])
+        points = points[places.leaders]
+        stations = PricedTargets(problem.space, points)
+        heights = self._least(self._pickups, -self._prices, points, inbound=False)
+        heights = self._through_others(stations, heights, points, inbound=False)
+        inward = self._least(stations, heights, problem.dropoffs, inbound=False)
+        outward = self._least(stations, -heights, problem.pickups, inbound=True)
+        return heights[places.labels()], inward + self._dropoff_prices, outward - self._prices
 
     def _allow_for_shortcuts(self, dropoffs: PricedTargets, dropoff_prices: Floats) -> None:
         """A way through places to recharge may undercut the direct leg that was priced."""

@@ -1,5 +1,6 @@
 """Bounds on travel time, and with them on the objective's score."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,9 @@ from deadhead.model.problem import Problem
 from deadhead.planner.bounds import fleet
 from deadhead.planner.bounds.fleet import ROUNDING, Demand, capacities
 from deadhead.planner.bounds.ledger import Ledger, Quotes
+from deadhead.planner.bounds.visits import bound_by_visits
 from deadhead.planner.objectives import COST, EVEN_WORK, FINISH_TIME, VEHICLES, Objective
-from deadhead.run import Run
+from deadhead.run import OutOfTime, Run
 
 _LEAST_SCORES = {
     FINISH_TIME: fleet.earliest_finish,
@@ -59,6 +61,9 @@ def priced_bounds(
         slowed = float((np.maximum(best_pace - pace, 0.0) * problem.loaded).sum())
         if slowed:
             totals.append(slowed + _share_out(problem, Demand(travel, ledger.end_legs(pace)), pace))
+    if "range" in problem.limits and problem.fleet["returns"].all():
+        with suppress(OutOfTime):
+            totals.append(bound_by_visits(problem, ledger, best_pace))
     empty = ledger.between + np.minimum(ledger.end_legs(top_pace), 0.0).sum()
     score = least_score(problem, objective, demand)
     return Bounds(max(totals) * (1 - ROUNDING), max(float(empty) * top_pace, 0.0), score)
