@@ -15,6 +15,7 @@ from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.planner.paper_starts import FACTOR, tree_bound, try_the_paper
 from deadhead.planner.peaks import lower_peak
 from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.effort import effort_factor
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.shedding import shed_vehicles
@@ -104,9 +105,9 @@ class Pipeline:
             self._try_tree_bound()
         self._tighten_in_time()
         with run.phase("search"):
-            annealer = self._annealer(
-                first_plans, _WORK_WITH_LIMITS * (1 + len(self._problem.limits & _TIES))
-            )
+            ties = 1 + len(self._problem.limits & _TIES)
+            factor = effort_factor(best, draft, ties)
+            annealer = self._annealer(first_plans, _WORK_WITH_LIMITS * ties, factor)
             if best.objective.peak:
                 lower_peak(best, first_plans, annealer, start)
             elif draft.vehicles["fee"].any():
@@ -155,10 +156,11 @@ class Pipeline:
         objective = self._best.objective
         return FirstPlans(self._problem, matching, vicinity, self._run, objective, self._best_pace)
 
-    def _annealer(self, first_plans: FirstPlans, effort: float) -> Annealer:
+    def _annealer(self, first_plans: FirstPlans, effort: float, factor: float = 1.0) -> Annealer:
         count = self._problem.request_count
         work = min(effort * math.sqrt(count), max(_MOST_WORK, _MOST_WORK_PER_REQUEST * count))
-        return Annealer(self._best, first_plans.vicinity.spacing, work, self._pricing_seconds)
+        spacing = first_plans.vicinity.spacing
+        return Annealer(self._best, spacing, factor * work, self._pricing_seconds)
 
 
 def repair(problem: Problem, routes: Routes, run: Run) -> tuple[Routes, bool]:
