@@ -6,6 +6,7 @@ on every machine and for any number of threads.
 
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from deadhead.planner.best import Best
 
@@ -34,6 +35,14 @@ class Budget:
             return 0.0
         work = self._seconds_left() * _WORK_PER_SECOND if self.is_clocked else self._work_left
         return max(work, 0.0)
+
+    @contextmanager
+    def extra(self, times: float, most: float) -> Iterator[float]:
+        """Give one stage so many times what is left on top, unless the clock decides."""
+        before, work = self._work_left, 0.0 if self.is_clocked else min(times * self.left, most)
+        self._work_left += work
+        yield work
+        self._work_left = min(self._work_left, before)
 
     def round_work(self, work: float, haste: int = 1) -> int:
         """Return the length of a round in a stage of so much work. `haste` divides it."""

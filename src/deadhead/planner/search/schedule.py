@@ -8,6 +8,7 @@ from deadhead.planner.best import Best
 from deadhead.planner.search import tactics
 from deadhead.planner.search.budget import Budget
 from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.lateness.squeezing import could_squeeze, squeeze
 from deadhead.planner.search.rounds import Round, deal, work_through
 from deadhead.planner.search.tours.stages import asymmetry, long_routes, reorder_as_tours
 
@@ -17,6 +18,11 @@ _REQUESTS_PER_CREW = 150  # with fewer, two whole searches do better than two ha
 _REQUESTS_PER_EXTRA_CREW = 10_000  # each further crew splits the partners of all
 _TOUR_SHARE = 0.2  # of the work, both before a fleet's cooling and after it
 _SHORT_LOADS = 1.0  # the `asymmetry` up to which a fleet gains from tours
+# Of the work, while requests are left out: first for the usual moves, and then for lateness.
+_PLACING_SHARE, _SQUEEZING_SHARE = 0.15, 0.35
+_EXTRA_SQUEEZING = 4, 4e7  # times the work, up to about a second: a small problem has too little
+# With more left out than 3 and such a share, before or after placing, the fleet is just too small.
+_FEW_WAITING, _BEFORE_PLACING, _AFTER_PLACING = 3, 0.2, 0.05
 
 Steer = Callable[[Draft], bool]
 
@@ -28,6 +34,7 @@ class Annealer:
         """`work` and `bound_seconds` are as for a `Budget`."""
         self._best, self._run, self._spacing = best, best.run, spacing
         self._budget = Budget(best, work, bound_seconds)
+        self._has_made_room = False
 
     def anneal(
         self, draft: Draft, share: float = 1.0, warmth: float = 1.0, steer: Steer | None = None
@@ -37,6 +44,8 @@ class Annealer:
         Without `steer`, the draft must hold the best plan.
         """
         best, budget = self._best, self._budget
+        if not (steer or self._has_made_room):
+            self._make_room(draft, share, warmth)
         if steer or not self._has_tours(draft):
             self._cool(draft, share, warmth, steer)
         elif len(draft.vehicles) == 1 and not best.standing.unassigned:
@@ -46,6 +55,20 @@ class Annealer:
             draft.reload(best.routes)
             self._cool(draft, share * (1 - _TOUR_SHARE), warmth)
             reorder_as_tours(best, budget, share)
+
+    def _make_room(self, draft: Draft, share: float, warmth: float) -> None:
+        """Try to serve the last few requests. The draft holds the best plan, before and after."""
+        best, budget, count = self._best, self._budget, len(draft.requests)
+        if not could_squeeze(draft, _FEW_WAITING + _BEFORE_PLACING * count):
+            return
+        self._has_made_room = True
+        self._cool(draft, share * _PLACING_SHARE, warmth, lambda _: best.standing.unassigned > 0)
+        draft.reload(best.routes)
+        if budget.left and could_squeeze(draft, _FEW_WAITING + _AFTER_PLACING * count):
+            work = share * _SQUEEZING_SHARE * budget.left
+            with budget.extra(*_EXTRA_SQUEEZING) as extra:
+                squeeze(best, budget, draft, work + extra)
+            draft.reload(best.routes)
 
     def _has_tours(self, draft: Draft) -> bool:
         """The order of a user's own plan is not thrown over."""
