@@ -3,7 +3,7 @@ import pytest
 
 from deadhead.run import Run
 from deadhead.space.cells import Cells, group_equal
-from deadhead.space.priced import PricedTargets
+from deadhead.space.priced import PricedTargets, Reach, TimedTargets
 from tests.brute_force import distance_matrix
 from tests.planner.oracle import SPACES, unlimited
 
@@ -36,3 +36,23 @@ def test_cells_never_part_equal_points():
         labels = cells.cut(count).labels()
         assert len(set(labels)) == count
         assert len(set(zip(places, labels, strict=True))) == cells.place_count
+
+
+@pytest.mark.parametrize("kind", SPACES)
+@pytest.mark.parametrize("inbound", [False, True])
+def test_the_cheapest_target_within_reach_is_that_of_a_full_scan(kind, inbound):
+    problem, rng = unlimited(kind, 400, 1, seed=2), np.random.default_rng(2)
+    lengths = distance_matrix(problem)
+    lengths = (lengths.T if inbound else lengths)[problem.dropoffs][:, problem.pickups]
+    usual = np.median(lengths[lengths < problem.space.no_way]) or 1.0
+    allowance, grace = usual * rng.uniform(-3, 0, 400), usual * rng.uniform(0, 3, 400)
+    grace[::50], prices = np.inf, usual * rng.normal(size=400)
+    is_open = (lengths <= allowance[:, None] + grace) & (lengths < problem.space.no_way)
+    barred = np.where(is_open, lengths + prices, np.inf).argmin(axis=1)
+    barred[::2] = -1
+    values = np.where(is_open & (problem.pickups != barred[:, None]), lengths + prices, np.inf)
+
+    targets = TimedTargets(problem.space, problem.pickups, grace, inbound)
+    offers = targets.cheapest(prices, problem.dropoffs, Reach(allowance, barred), Run(), count=3)
+    assert offers.values[:, 0] == pytest.approx(values.min(axis=1), abs=1e-9 * usual)
+    assert np.isfinite(values[offers.pairs]).all()

@@ -17,6 +17,7 @@ from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, 
 from deadhead.planner.exact import is_tiny, solve_exactly
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import COST, FINISH_TIME, OBJECTIVES, TRAVEL_TIME, VEHICLES
+from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
 from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
 from deadhead.planner.search.vicinity import find_vicinity
@@ -164,4 +165,8 @@ def _bounds_of_served(best: Best, solo: Solo, possible: Ints) -> Bounds:
         until = 1 - 0.3 * (1 - run.seconds / run.time_limit)
         matching = Matching(problem, stretches(problem, bool(objective.peak)), run, until)
         bounds = bounds.joined(priced_bounds(problem, objective, matching.quotes(), best_pace, run))
+        if is_worth_pairing(problem, best_pace, matching, run):
+            bounds = bounds.joined(Pairs(problem, objective, best_pace, matching, run, 0.98).bounds)
+        else:
+            bounds = bounds.joined(tolled_bounds(problem, best_pace, bounds))
     return bounds

@@ -1,6 +1,7 @@
 """First plans that keep every limit: a matched chain cut into shifts, or cheapest insertion."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -55,12 +56,14 @@ class FirstPlans:
             routes = Matching(part, stretches(part), run, until=0.5).routes(until=0.6)
             return routes.renumbered(chosen)
 
-    def fresh(self, cap: float = math.inf) -> list[Draft]:
+    def fresh(self, cap: float = math.inf, paired: Sequence[Routes] = ()) -> list[Draft]:
         """Return the starts worth trying, with no vehicle's figure of the objective above a cap."""
         problem = self.problem
         drafts = [self._from_chain(cap)] if has_loose_windows(problem) else []
         if not drafts or (_may_lose(drafts[0]) and not self.run.expired(0.5)):
             drafts.append(self._empty(cap))
+        if not (has_loose_windows(problem) and "range" in problem.limits):  # cutting does better
+            drafts += [self.loaded(routes) for routes in paired]
         self.run.map(self._complete, drafts)
         if np.ptp(problem.requests["value"]) and all(len(draft.unassigned) for draft in drafts):
             drafts.append(self._empty(cap))

@@ -12,6 +12,7 @@ from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretche
 from deadhead.planner.first_plan import FirstPlans
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import TRAVEL_TIME
+from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
 from deadhead.planner.paper_starts import FACTOR, tree_bound, try_the_paper
 from deadhead.planner.peaks import lower_peak
 from deadhead.planner.search.draft import Draft
@@ -65,6 +66,9 @@ class Pipeline:
                 return
         matching = self._match(until=0.8)
         self._offer_matching(matching)
+        for routes in self._paired_routes(matching, until=0.5):
+            if len(routes.requests) == self._problem.request_count:
+                best.offer_routes(routes)
         self.factor = try_the_paper(best)
         close = _CLOSE_ON_NETWORK if self._problem.space.is_network else _CLOSE
         is_settled = self._problem.request_count > _SMALL and best.gap < close
@@ -92,11 +96,14 @@ class Pipeline:
             _, first_plans = run.together(
                 lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
             )
+            paired = self._paired_routes(matching, 0.45, is_replan=start is not None)
             self._pricing_seconds = run.seconds
             if start is not None:
                 drafts = [first_plans.repaired(start)]
+            elif best.objective.peak:
+                drafts = first_plans.spread()
             else:
-                drafts = first_plans.spread() if best.objective.peak else first_plans.fresh()
+                drafts = first_plans.fresh(paired=paired)
             draft = reduce(self._better, drafts)
             best.offer(draft.standing, draft.routes)
             del drafts
@@ -128,6 +135,21 @@ class Pipeline:
         else:
             tighten(self._best, _TIGHTEN_UNTIL)
             self.is_tightened = True
+
+    def _paired_routes(
+        self, matching: Matching, until: float, is_replan: bool = False
+    ) -> list[Routes]:
+        """Match request by request, where that pays, and prove what that shows."""
+        problem, best, run = self._problem, self._best, self._run
+        if best.is_good_enough or run.expired(until):
+            return []
+        if not is_worth_pairing(problem, self._best_pace, matching, run, is_replan):
+            best.prove(tolled_bounds(problem, self._best_pace, best.bounds))
+            return []
+        with run.phase("matching"):
+            pairs = Pairs(problem, best.objective, self._best_pace, matching, run, until)
+            best.prove(pairs.bounds)
+            return pairs.routes(until + 0.1)
 
     def _try_tree_bound(self) -> None:
         """Trees can only beat the matching where loads are short next to the legs between them."""

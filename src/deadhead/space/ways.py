@@ -41,6 +41,12 @@ class Offers(NamedTuple):
     targets: Ints
     values: Floats
 
+    @property
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The asker and the target of each offer."""
+        askers, ranks = np.nonzero(self.targets >= 0)
+        return askers, self.targets[askers, ranks]
+
 
 class Enquiry(NamedTuple):
     """The arguments of `PricedTargets.cheapest`, with places for points."""
@@ -51,6 +57,18 @@ class Enquiry(NamedTuple):
     askers: Ints
     stretch: Floats
     inbound: bool
+
+
+class Reach(NamedTuple):
+    """What holds for each asker of `TimedTargets`."""
+
+    allowance: Floats
+    barred: Ints  # a target that doesn't count, or -1
+
+
+class TimedOffers(Protocol):
+    def find_offers(self, prices: Floats, askers: Ints, reach: Reach, offers: Offers) -> None:
+        """Enter targets that beat the values in `offers`, and the cheapest without fail."""
 
 
 class Transit(NamedTuple):
@@ -74,6 +92,9 @@ class Networked(Protocol):
 
     def find_offers(self, enquiry: Enquiry, offers: Offers) -> None:
         """Enter the targets that beat the values in `offers`."""
+
+    def timed_targets(self, targets: Ints, grace: Floats, inbound: bool) -> TimedOffers:
+        """See `TimedTargets`. Targets and askers are places."""
 
 
 class Ways(Protocol):

@@ -19,6 +19,7 @@ class Demand(NamedTuple):
 
     travel: float
     end_legs: Floats
+    vehicles: int = 0  # the fewest that it can use, if that is known
 
 
 def capacities(problem: Problem, horizon: float = np.inf) -> Floats:
@@ -75,6 +76,7 @@ def fewest_vehicles(problem: Problem, demand: Demand) -> float:
         _fewest_to_cover(np.floor(problem.fleet["max_requests"]), problem.request_count),
         len(np.unique(pins[pins != NONE])),
         _most_at_once(problem),
+        demand.vehicles,
     )
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.bounds.ledger import Quotes
@@ -41,6 +41,7 @@ class Matching:
             lambda: Ends(problem, stretch), lambda: PricedTargets(problem.space, problem.pickups)
         )
         self._starts = problem.depots[stretch == 1]
+        self._everyone = everyone
         everyone = everyone.without(problem.depots[problem.fleet["returns"]])
         self._ends = everyone.without(problem.depots[everyone.slow])
         self._hires: list[tuple[int, int]] = []
@@ -73,6 +74,11 @@ class Matching:
             polish(ends, successors, self.prices, run, 0.9 * until, self._rough)
         patch(ends.including(self._starts), successors, self.pickups, self.prices, run, until)
         return _with_hires(follow(successors, self._problem.vehicle_count), self._hires)
+
+    def patched(self, successors: Ints, prices: Floats, until: float) -> Routes:
+        """Return the routes of another matching, which has a predecessor for each request."""
+        patch(self._everyone, successors, self.pickups, prices, self._run, until)
+        return follow(successors, self._problem.vehicle_count)
 
     def _solve_levels(self, everyone: Ends, until: float) -> tuple[Level | None, Level | None]:
         """Return the level to pair from, and the one whose prices also know the slower vehicles."""

@@ -1,7 +1,8 @@
 """From flows between cells to a successor for each drop-off and depot.
 
 A *tail* is where an empty leg can begin. Tail r is the drop-off of request r and tail n + v is the
-depot of vehicle v, so tail t stands at point n + t. Its successor is a request, or `NONE`.
+depot of vehicle v, so tail t stands at point n + t. Its successor is a request; or at the
+close of a route `NONE`, or the point where the vehicle ends.
 """
 
 import numpy as np
@@ -35,7 +36,7 @@ def pair(ends: Ends, level: Level | None) -> Ints:
 
 
 def predecessors(successors: Ints, request_count: int) -> Ints:
-    tails = np.flatnonzero(successors != NONE)
+    tails = np.flatnonzero((successors != NONE) & (successors < request_count))
     found = np.full(request_count, NONE)
     found[successors[tails]] = tails
     return found

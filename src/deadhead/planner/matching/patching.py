@@ -84,9 +84,8 @@ def _promising_swaps(
 
     heads = pickups.cheapest(-prices, count + looped, run, count=_PARTNERS, until=until).targets
     askers, ranks = np.nonzero((heads >= 0) & ends.present[heads])
-    stops = count + np.flatnonzero(
-        (tours.successors == NONE) & ends.present[count:][: len(tours.labels)]
-    )
+    is_last = (tours.successors == NONE) | (tours.successors >= count)
+    stops = count + np.flatnonzero(is_last & ends.present[count:][: len(tours.labels)])
     nearest = PricedTargets(problem.space, stops).cheapest(
         np.zeros(len(stops)), looped, run, inbound=True, until=until
     )
@@ -96,6 +95,11 @@ def _promising_swaps(
             np.column_stack((looped, stops[nearest.targets[:, 0]])),
         )
     )
+
+
+@inline
+def _next_request(successors: Ints, tail: int, request_count: int) -> int:
+    return successors[tail] if successors[tail] < request_count else NONE
 
 
 @kernel
@@ -109,7 +113,7 @@ def _label_cycles(successors: Ints, request_count: int, labels: Ints) -> int:
             cycles += 1
         tail = first
         while tail != NONE and labels[tail] == NONE:
-            labels[tail], tail = cycles, successors[tail]
+            labels[tail], tail = cycles, _next_request(successors, tail, request_count)
     return cycles
 
 
@@ -117,9 +121,10 @@ def _label_cycles(successors: Ints, request_count: int, labels: Ints) -> int:
 def _walk(successors: Ints, start: Ints, requests: Ints) -> None:
     served = 0
     for vehicle in range(len(start) - 1):
-        request = successors[len(requests) + vehicle]
+        request = _next_request(successors, len(requests) + vehicle, len(requests))
         while request != NONE:
-            requests[served], served, request = request, served + 1, successors[request]
+            requests[served], served = request, served + 1
+            request = _next_request(successors, request, len(requests))
         start[vehicle + 1] = served
 
 
@@ -177,7 +182,6 @@ def _make_swaps(space: Space, tours: _Tours, swaps: Ints, costs: Floats, waits: 
         tours.leaders[joined] = kept
         successors = tours.successors
         successors[one], successors[other] = successors[other], successors[one]
-        if successors[one] != NONE:
-            tours.predecessors[successors[one]] = one
-        if successors[other] != NONE:
-            tours.predecessors[successors[other]] = other
+        for tail in (one, other):
+            if _next_request(successors, tail, len(tours.predecessors)) != NONE:
+                tours.predecessors[successors[tail]] = tail

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Ints, Records, offsets, record
+from deadhead.kernels.heap import pop, push
 from deadhead.kernels.jit import helper, inline, kernel
 from deadhead.space.roads.streets import NONE, grown
 
@@ -107,11 +108,11 @@ def _contract_some(work: _Work) -> None:
         spare = min(len(work.links) - counts.links, len(work.edges) - counts.edges)
         if counts.need > min(spare, len(work.shortcuts)):
             return
-        counts.queued = _pop(work.queue, counts.queued)
+        counts.queued = pop(work.queue, counts.queued)
         found = _find_shortcuts(work, vertex)
         entry = _priority(work, vertex, found) << VERTEX_BITS | vertex
         if counts.queued and entry >> VERTEX_BITS > work.queue[0] >> VERTEX_BITS:
-            counts.queued = _push(work.queue, counts.queued, entry)
+            counts.queued = push(work.queue, counts.queued, entry)
         else:
             _take_out(work, vertex, found)
 
@@ -160,7 +161,7 @@ def _search_witnesses(work: _Work, inward: Records, vertex: int) -> int:
     touched, size, settled = 1, 1, 0
     while size and missing and settled < _MOST_SETTLED:
         here, cost = work.heap[0] & _VERTEX_MASK, work.heap[0] >> VERTEX_BITS
-        size = _pop(work.heap, size)
+        size = pop(work.heap, size)
         if cost > reach[here]:
             continue
         settled += 1
@@ -172,7 +173,7 @@ def _search_witnesses(work: _Work, inward: Records, vertex: int) -> int:
                 missing -= total <= wanted[there] < reach[there]
                 reach[there] = total
                 if size < len(work.heap):
-                    size = _push(work.heap, size, total << VERTEX_BITS | there)
+                    size = push(work.heap, size, total << VERTEX_BITS | there)
     return touched
 
 
@@ -239,24 +240,3 @@ def _connect(work: _Work, source: Any, target: Any, cost: int, first: Any, secon
         link = work.links[own.begin + index]
         link.vertex, link.edge, link.cost = there, work.counts.edges, cost
     work.counts.edges += 1
-
-
-@inline
-def _push(heap: Ints, size: int, entry: int) -> int:
-    slot = size
-    while slot and heap[(slot - 1) >> 1] > entry:
-        heap[slot], slot = heap[(slot - 1) >> 1], (slot - 1) >> 1
-    heap[slot] = entry
-    return size + 1
-
-
-@inline
-def _pop(heap: Ints, size: int) -> int:
-    size, slot, child = size - 1, 0, 1
-    while child < size:
-        child += heap[child + 1] < heap[child]  # at worst that is the entry which is being placed
-        if heap[child] >= heap[size]:
-            break
-        heap[slot], slot, child = heap[child], child, 2 * child + 1
-    heap[slot] = heap[size]
-    return size

@@ -13,6 +13,7 @@ from deadhead.space.roads.offers import find_offers
 from deadhead.space.roads.paths import Atlas, measure_legs, trace_legs
 from deadhead.space.roads.ramps import make_ramps
 from deadhead.space.roads.snapping import Snapped
+from deadhead.space.roads.timed_offers import TimedShelves
 from deadhead.space.roads.transit import make_transit, map_order
 from deadhead.space.sphere import sphere
 from deadhead.space.ways import Enquiry, Offers, Polylines, Transit
@@ -47,6 +48,10 @@ class Roads(Labels):
 
     def find_offers(self, enquiry: Enquiry, offers: Offers) -> None:
         find_offers(self.atlas.labels, len(self.atlas.vertices.span) // 2, enquiry, offers)
+
+    def timed_targets(self, targets: Ints, grace: Floats, inbound: bool) -> TimedShelves:
+        hub_count = len(self.atlas.vertices.span) // 2
+        return TimedShelves(self.atlas.labels, hub_count, targets, grace, inbound)
 
 
 def on_roads(network: Network, snapped: Snapped) -> Space:
