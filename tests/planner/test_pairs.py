@@ -62,13 +62,27 @@ def costs_proven(legs, rng):
 
 @pytest.mark.parametrize("seed", range(85))
 def test_no_bound_exceeds_the_optimum(seed):
-    problem, rng = limited(seed, 4, 1 + seed % 3), np.random.default_rng(seed)
-    name, figure = list(OBJECTIVES.items())[seed % 5]
+    problem = limited(seed, 4, 1 + seed % 3)
     if seed % 4 == 0:  # vehicles that are alike have a proof of their own
         problem = replace(problem, fleet=alike(problem.fleet))
     if not Legs.are_direct(problem):
         problem = replace(problem, fleet=without_batteries(problem.fleet))
-    costs = least_costs(problem)
+    assert_pair_bounds_hold(problem, seed)
+
+
+def assert_bounds_know_windows(space, seed):
+    """For any space of eleven points."""
+    rng = np.random.default_rng(seed)
+    fleet = make_fleet(np.array([1.0, 1.0, 1.4]), returns=rng.random(3) < 0.5)
+    trip = Problem(space, make_requests(4), fleet).loaded.mean()
+    ready = trip * rng.uniform(1, 6, 4)
+    requests = make_requests(4, ready=ready, pickup_by=ready + trip * rng.random(4))
+    assert_pair_bounds_hold(Problem(space, requests, fleet), seed)
+
+
+def assert_pair_bounds_hold(problem, seed):
+    name, figure = list(OBJECTIVES.items())[seed % 5]
+    costs, rng = least_costs(problem), np.random.default_rng(seed)
     for served in sorted(costs, key=len)[1:][-2:]:
         least, part = costs[served], problem.take(np.array(sorted(served)))
         for bounds in every_bound(part, AIMS[name], rng):

@@ -3,6 +3,7 @@ import pytest
 
 from deadhead.run import Run
 from deadhead.space.cells import Cells, group_equal
+from deadhead.space.distance import distances
 from deadhead.space.priced import PricedTargets, Reach, TimedTargets
 from tests.brute_force import distance_matrix
 from tests.planner.oracle import SPACES, unlimited
@@ -41,18 +42,22 @@ def test_cells_never_part_equal_points():
 @pytest.mark.parametrize("kind", SPACES)
 @pytest.mark.parametrize("inbound", [False, True])
 def test_the_cheapest_target_within_reach_is_that_of_a_full_scan(kind, inbound):
-    problem, rng = unlimited(kind, 400, 1, seed=2), np.random.default_rng(2)
-    lengths = distance_matrix(problem)
-    lengths = (lengths.T if inbound else lengths)[problem.dropoffs][:, problem.pickups]
-    usual = np.median(lengths[lengths < problem.space.no_way]) or 1.0
-    allowance, grace = usual * rng.uniform(-3, 0, 400), usual * rng.uniform(0, 3, 400)
-    grace[::50], prices = np.inf, usual * rng.normal(size=400)
-    is_open = (lengths <= allowance[:, None] + grace) & (lengths < problem.space.no_way)
-    barred = np.where(is_open, lengths + prices, np.inf).argmin(axis=1)
-    barred[::2] = -1
-    values = np.where(is_open & (problem.pickups != barred[:, None]), lengths + prices, np.inf)
+    problem = unlimited(kind, 400, 1, seed=2)
+    assert_timed_offers_are_exact(problem.space, problem.dropoffs, problem.pickups, inbound)
 
-    targets = TimedTargets(problem.space, problem.pickups, grace, inbound)
-    offers = targets.cheapest(prices, problem.dropoffs, Reach(allowance, barred), Run(), count=3)
+
+def assert_timed_offers_are_exact(space, askers, targets, inbound):
+    rng, ends = np.random.default_rng(2), (askers[:, None], targets)
+    lengths = distances(space, *(ends[::-1] if inbound else ends))
+    usual = np.median(lengths[lengths < space.no_way]) or 1.0
+    allowance, grace = (usual * rng.uniform(0, 3, len(each)) for each in (askers, targets))
+    allowance, grace[::50], prices = -allowance, np.inf, usual * rng.normal(size=len(targets))
+    is_open = (lengths <= allowance[:, None] + grace) & (lengths < space.no_way)
+    values = np.where(is_open, lengths + prices, np.inf)
+    barred = values.argmin(axis=1)
+    values[np.arange(len(askers))[1::2], barred[1::2]], barred[::2] = np.inf, -1
+
+    timed = TimedTargets(space, targets, grace, inbound)
+    offers = timed.cheapest(prices, askers, Reach(allowance, barred), Run(), count=3)
     assert offers.values[:, 0] == pytest.approx(values.min(axis=1), abs=1e-9 * usual)
     assert np.isfinite(values[offers.pairs]).all()

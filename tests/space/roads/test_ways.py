@@ -24,7 +24,9 @@ from deadhead.space.roads.snapping import snap
 from deadhead.space.roads.ways import leg_lengths, on_roads
 from tests.brute_force import optimum
 from tests.maps import lat_lon, town
+from tests.planner.test_pairs import assert_bounds_know_windows
 from tests.planner.test_small_bounds import assert_bounds_know_batteries
+from tests.space.test_priced import assert_timed_offers_are_exact
 
 
 class Case:
@@ -151,6 +153,12 @@ def test_the_cheapest_priced_targets_are_those_of_a_full_scan(seed, tmp_path):
     assert values[rows, offers.targets[rows, ranks]] == pytest.approx(offers.values[rows, ranks])
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_cheapest_target_within_reach_is_that_of_a_full_scan(seed, tmp_path):
+    case = Case(seed, tmp_path, count=200)
+    assert_timed_offers_are_exact(case.space, case.points[80:], case.points[:120], seed > 2)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_flow_through_the_roads_is_the_best_matching(seed, tmp_path):
     case, run = Case(seed, tmp_path, count=1203), Run(threads=1)
@@ -177,3 +185,5 @@ def test_no_bound_exceeds_the_optimum(seed, tmp_path):
         assert bounds.total_time <= least
     if seed % 2:
         assert_bounds_know_batteries(space.take(np.arange(11)), seed)
+    else:
+        assert_bounds_know_windows(space.take(np.arange(11)), seed)

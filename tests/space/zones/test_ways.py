@@ -12,7 +12,9 @@ from deadhead.space.table import is_metric, measured
 from tests.brute_force import optimum
 from tests.planner.oracle import at_most
 from tests.planner.test_bounds import every_bound
+from tests.planner.test_pairs import assert_bounds_know_windows
 from tests.planner.test_small_bounds import assert_bounds_know_batteries
+from tests.space.test_priced import assert_timed_offers_are_exact
 from tests.space.zones.visibility import blocks, matrix, plain_distances, space_among, stars
 
 
@@ -107,6 +109,13 @@ def test_the_cheapest_targets_are_exact(seed):
     np.testing.assert_allclose(offers.values, np.take_along_axis(values, offers.targets, 1))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_cheapest_target_within_reach_is_exact(seed):
+    space, outside = space_among(*scene(seed))
+    points = np.arange(len(outside))
+    assert_timed_offers_are_exact(space, points, points[::2].copy(), inbound=seed > 2)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_no_bound_exceeds_the_optimum(seed):
     space, _ = space_among(*scene(seed))
@@ -119,6 +128,8 @@ def test_no_bound_exceeds_the_optimum(seed):
     assert all(at_most(bounds.total_time, least) for bounds in every_bound(problem, seed))
     if seed % 4 < 2:
         assert_bounds_know_batteries(space.take(points[:11]), seed)
+    else:
+        assert_bounds_know_windows(space.take(points[:11]), seed)
 
 
 @pytest.mark.parametrize("seed", range(40))
