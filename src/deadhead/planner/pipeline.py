@@ -20,7 +20,7 @@ from deadhead.planner.search.effort import effort_factor
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.shedding import shed_vehicles
-from deadhead.planner.tightening import seconds_to_tighten, tighten
+from deadhead.planner.tightening import seconds_to_tighten, share_to_tighten, tighten
 from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
@@ -35,7 +35,6 @@ _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60  # more work than any scan takes
 _MOST_GAPS = 500_000_000  # tried in the last look for room: some ten seconds
-_TIGHTEN_UNTIL = 0.25  # of a time limit: a better plan is worth more than a better bound
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
 
@@ -131,9 +130,9 @@ class Pipeline:
         if self._run.time_limit == math.inf:
             return
         if self._best.standing.unassigned:
-            self._pricing_seconds += seconds_to_tighten(self._best, _TIGHTEN_UNTIL)
+            self._pricing_seconds += seconds_to_tighten(self._best)
         else:
-            tighten(self._best, _TIGHTEN_UNTIL)
+            tighten(self._best, share_to_tighten(self._best))
             self.is_tightened = True
 
     def _paired_routes(

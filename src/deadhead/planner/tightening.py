@@ -17,18 +17,23 @@ from deadhead.planner.search.vicinity import has_loose_windows
 from deadhead.run import OutOfTime
 
 # Work is counted in legs tried. Without a time limit, 20 requests get a thirtieth of a second,
-# 100 to 150 get most of a second, and none get more than three.
+# 100 to 150 get most of a second, and none get more than two.
 _WORK_PER_SECOND = 6e8
-_WORK_PER_PAIR, _FAIR_WORK, _LATER_WORK_PER_PAIR, _MOST_WORK = 5e4, 4.5e8, 2e4, 2e9
-# What trips take before their bound is of any use: rounds, by the root of the requests, and in
-# each round and for each squad, work for each pair of requests and for Python.
-_ROUNDS, _PAIR_WORK, _SQUAD_WORK = 2.5, 40, 2e5
+_WORK_PER_PAIR, _FAIR_WORK, _LATER_WORK_PER_PAIR, _MOST_WORK = 5e4, 4.5e8, 2e4, 1.2e9
+# What trips take before their bound is of any use: rounds for each request, and in each round and
+# for each squad, work for each pair of requests and for Python.
+_ROUNDS, _PAIR_WORK, _SQUAD_WORK = 0.25, 40, 2e5
 _MUSTER_WORK = 20  # for each leg of each squad, before either method can begin
 _PATIENCE = 30  # times as much, with a time limit
 _MOST_NODES, _MOST_LEGS = 2000, 2e7  # of a squad and of all: what is kept takes some 400 MB
 _LONG_TRIP = 40  # requests, from which column generation crawls
 _CLOSE = 0.01  # a gap that is left as it is, unless there is a time limit
-_SETTLED = 0.01  # the share of the gap that is not worth going on for
+_SETTLED = 0.01  # the share of the gap that is not worth going on for,
+_FAIR_GAP = 0.04  # or of this one, since a plan that has not been searched yet says little
+_THRIFT = 0.75  # of the work, once the gap is fair
+# Of a time limit. A better plan is worth more than a better bound, so the larger share is only
+# for proving as much as a run without a limit would.
+_USUAL_SHARE, _LARGEST_SHARE = 0.25, 0.45
 
 
 def tighten(best: Best, until: float) -> None:
@@ -42,21 +47,37 @@ def tighten(best: Best, until: float) -> None:
         best.run.check(until)
         for step in method(until):
             best.prove(Bounds(step.bound, empty_time=step.bound - most_loaded_time))
-            bound = best.bounds.total_time
-            is_settled = step.hope - bound <= _SETTLED * (best.standing.total_time - bound)
-            if step.work > budget or is_settled or _is_close(best):
+            if _is_close(best) or _has_done_enough(best, step, budget):
                 return
 
 
-def seconds_to_tighten(best: Best, until: float) -> float:
+def _has_done_enough(best: Best, step: Step, budget: float) -> bool:
+    bound = best.bounds.total_time
+    gap = min(best.standing.total_time - bound, _FAIR_GAP * bound)
+    if gap < _FAIR_GAP * bound and step.hope == math.inf and best.run.time_limit == math.inf:
+        budget *= _THRIFT  # little is left to win, and no end is in sight
+    return step.work > budget or step.hope - bound <= _SETTLED * gap
+
+
+def share_to_tighten(best: Best) -> float:
+    """Return how much of a time limit `tighten` should get before the search."""
+    share = _free_work(best) / _WORK_PER_SECOND / best.run.time_limit
+    return min(max(2 * share, _USUAL_SHARE), _LARGEST_SHARE)  # twice, for a slow machine
+
+
+def seconds_to_tighten(best: Best) -> float:
     """Return how much of a time limit `tighten` could use for a plan like the best one."""
-    budget = _budget(best, until)
+    budget = _budget(best, share_to_tighten(best))
     return 0.0 if _choose(best, budget) is None else budget / _WORK_PER_SECOND
 
 
+def _free_work(best: Best) -> float:
+    pairs = len(best.routes.requests) ** 2
+    return min(_WORK_PER_PAIR * pairs, max(_FAIR_WORK, _LATER_WORK_PER_PAIR * pairs), _MOST_WORK)
+
+
 def _budget(best: Best, until: float) -> float:
-    run, pairs = best.run, len(best.routes.requests) ** 2
-    work = min(_WORK_PER_PAIR * pairs, max(_FAIR_WORK, _LATER_WORK_PER_PAIR * pairs), _MOST_WORK)
+    run, work = best.run, _free_work(best)
     if run.time_limit == math.inf:
         return work
     return min(_PATIENCE * work, (until * run.time_limit - run.seconds) * _WORK_PER_SECOND)
@@ -80,7 +101,7 @@ def _choose(best: Best, budget: float) -> Callable[[float], Iterator[Step]] | No
     by_clock = "range" not in problem.limits or not has_loose_windows(problem)
     trips = np.count_nonzero(np.diff(routes.start)) + (0 if by_clock else len(routes.recharges))
     has_gauge = problem.limits & {"range", "pickup_by", "due", "shift_end"}
-    least_work = _ROUNDS * nodes**0.5 * squads * (_PAIR_WORK * nodes**2 + _SQUAD_WORK)
+    least_work = _ROUNDS * nodes * squads * (_PAIR_WORK * nodes**2 + _SQUAD_WORK)
     # The methods are imported late, since most runs need neither HiGHS nor SciPy's matrices.
     if has_gauge and count <= _LONG_TRIP * trips and least_work <= budget:
         from deadhead.planner.bounds.generation import bounds_by_trips

@@ -77,6 +77,7 @@ def bounds_by_trips(problem: Problem, by_clock: bool, run: Run, until: float) ->
     programme = Programme(accounts.low, accounts.high, float(fees.mean()), grows_by_columns=True)
     programme.add_columns(fees, sparse.eye_array(len(accounts.low), count, format="csc"))
     best = bound = accounts.bound(centre, np.zeros(len(accounts.squads)))
+    hope = np.inf
     while True:
         value, amounts, prices = programme.solve(run, until)
         pays_fees, is_last = amounts[:count].max() > SLACK, stride == 1
@@ -90,7 +91,8 @@ def bounds_by_trips(problem: Problem, by_clock: bool, run: Run, until: float) ->
         stride = min(stride * _BOLDER, 1.0) if did_well else max(stride / _BOLDER, _STRIDE)
         if merit > best:
             best, centre = merit, blend
-        yield Step(bound, np.inf if pays_fees else value, pricer.work + programme.work)
+        hope = hope if pays_fees else value
+        yield Step(bound, hope, pricer.work + programme.work)
         is_stuck = is_last and not is_new.any()
         if pays_fees and (is_stuck or value - best < _NEARLY * value):
             fees = fees * _DEARER
