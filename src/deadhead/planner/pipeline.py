@@ -20,7 +20,7 @@ from deadhead.planner.search.effort import effort_factor
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.shedding import shed_vehicles
-from deadhead.planner.tightening import seconds_to_tighten, share_to_tighten, tighten
+from deadhead.planner.tightening import LARGEST_SHARE, seconds_to_tighten, tighten
 from deadhead.run import OutOfTime, Run
 
 # Without a time limit, each crew of the search does this much work times the root of the requests.
@@ -132,7 +132,7 @@ class Pipeline:
         if self._best.standing.unassigned:
             self._pricing_seconds += seconds_to_tighten(self._best)
         else:
-            tighten(self._best, share_to_tighten(self._best))
+            tighten(self._best, until=LARGEST_SHARE)
             self.is_tightened = True
 
     def _paired_routes(

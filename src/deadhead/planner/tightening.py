@@ -32,8 +32,8 @@ _SETTLED = 0.01  # the share of the gap that is not worth going on for,
 _FAIR_GAP = 0.04  # or of this one, since a plan that has not been searched yet says little
 _THRIFT = 0.75  # of the work, once the gap is fair
 # Of a time limit. A better plan is worth more than a better bound, so the larger share is only
-# for proving as much as a run without a limit would.
-_USUAL_SHARE, _LARGEST_SHARE = 0.25, 0.45
+# for a short limit or a slow machine.
+_USUAL_SHARE, LARGEST_SHARE = 0.25, 0.45
 
 
 def tighten(best: Best, until: float) -> None:
@@ -59,28 +59,19 @@ def _has_done_enough(best: Best, step: Step, budget: float) -> bool:
     return step.work > budget or step.hope - bound <= _SETTLED * gap
 
 
-def share_to_tighten(best: Best) -> float:
-    """Return how much of a time limit `tighten` should get before the search."""
-    share = _free_work(best) / _WORK_PER_SECOND / best.run.time_limit
-    return min(max(2 * share, _USUAL_SHARE), _LARGEST_SHARE)  # twice, for a slow machine
-
-
 def seconds_to_tighten(best: Best) -> float:
     """Return how much of a time limit `tighten` could use for a plan like the best one."""
-    budget = _budget(best, share_to_tighten(best))
+    budget = _budget(best, LARGEST_SHARE)
     return 0.0 if _choose(best, budget) is None else budget / _WORK_PER_SECOND
 
 
-def _free_work(best: Best) -> float:
-    pairs = len(best.routes.requests) ** 2
-    return min(_WORK_PER_PAIR * pairs, max(_FAIR_WORK, _LATER_WORK_PER_PAIR * pairs), _MOST_WORK)
-
-
 def _budget(best: Best, until: float) -> float:
-    run, work = best.run, _free_work(best)
+    run, pairs = best.run, len(best.routes.requests) ** 2
+    work = min(_WORK_PER_PAIR * pairs, max(_FAIR_WORK, _LATER_WORK_PER_PAIR * pairs), _MOST_WORK)
     if run.time_limit == math.inf:
         return work
-    return min(_PATIENCE * work, (until * run.time_limit - run.seconds) * _WORK_PER_SECOND)
+    usual = min(_PATIENCE * work, _USUAL_SHARE * run.time_limit * _WORK_PER_SECOND)
+    return min(max(work, usual), (until * run.time_limit - run.seconds) * _WORK_PER_SECOND)
 
 
 def _is_close(best: Best) -> bool:
