@@ -59,11 +59,16 @@ class FirstPlans:
     def fresh(self, cap: float = math.inf, paired: Sequence[Routes] = ()) -> list[Draft]:
         """Return the starts worth trying, with no vehicle's figure of the objective above a cap."""
         problem = self.problem
-        drafts = [self._from_chain(cap)] if has_loose_windows(problem) else []
-        if not drafts or (_may_lose(drafts[0]) and not self.run.expired(0.5)):
-            drafts.append(self._empty(cap))
-        if not (has_loose_windows(problem) and "range" in problem.limits):  # cutting does better
+        is_chained = has_loose_windows(problem)
+        drafts = [self._from_chain(cap)] if is_chained else []
+        if not (is_chained and "range" in problem.limits):  # cutting does better
             drafts += [self.loaded(routes) for routes in paired]
+        if is_chained:
+            may_lose = _may_lose(drafts[0]) and not self.run.expired(0.5)
+        else:
+            may_lose = all(len(draft.unassigned) for draft in drafts)
+        if may_lose:
+            drafts.append(self._empty(cap))
         self.run.map(self._complete, drafts)
         if np.ptp(problem.requests["value"]) and all(len(draft.unassigned) for draft in drafts):
             drafts.append(self._empty(cap))
@@ -93,7 +98,7 @@ class FirstPlans:
                 return routes
         return None
 
-    def spread(self) -> list[Draft]:
+    def spread(self, paired: Sequence[Routes] = ()) -> list[Draft]:
         """Return starts that share the work out over the fleet, for a low peak."""
         problem = self.problem
         is_chained = has_loose_windows(problem)
@@ -103,7 +108,7 @@ class FirstPlans:
         cap = least_score(problem, self.objective, Demand(travel, end_legs))
         if self.objective is FINISH_TIME:
             cap = max(cap, float(likely_windows(problem)[0].max()))
-        drafts = self.fresh(cap)
+        drafts = self.fresh(cap, () if is_chained else paired)
         for draft in drafts:
             for delay in _DELAYS:
                 if len(draft.unassigned):

@@ -38,14 +38,14 @@ def is_worth_pairing(
     if count > (_SMALL if is_replan else most) or not Legs.are_direct(problem):
         return False
     if not has_loose_windows(problem):
-        return count <= _MEDIUM or _has_tight_times(problem, best_pace)
+        return count <= _MEDIUM or has_tight_times(problem, best_pace)
     has_many_ends = count <= _MEDIUM and problem.fleet["returns"].sum() >= _MANY_ENDS * count
     if "range" not in problem.limits and (count <= _SMALL or space.has_gaps or has_many_ends):
         return True
     return _follow_themselves(problem, matching, run)
 
 
-def _has_tight_times(problem: Problem, best_pace: Floats) -> bool:
+def has_tight_times(problem: Problem, best_pace: Floats) -> bool:
     """Tell whether pairs that fit in time are likely to fit as whole routes, too."""
     first_start, last_start, first_finish = extreme_times(problem, best_pace, hours(problem))
     leeway, duration = np.median(last_start - first_start), np.median(first_finish - first_start)

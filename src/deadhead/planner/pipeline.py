@@ -12,7 +12,7 @@ from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretche
 from deadhead.planner.first_plan import FirstPlans
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import TRAVEL_TIME
-from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
+from deadhead.planner.pairs import Pairs, has_tight_times, is_worth_pairing, tolled_bounds
 from deadhead.planner.paper_starts import FACTOR, tree_bound, try_the_paper
 from deadhead.planner.peaks import lower_peak
 from deadhead.planner.search.draft import Draft
@@ -35,6 +35,7 @@ _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get
 _BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
 _FULL_SCAN = 1 << 60  # more work than any scan takes
 _MOST_GAPS = 500_000_000  # tried in the last look for room: some ten seconds
+_PAIR_UNTIL, _PAIR_TIGHT_UNTIL = 0.4, 0.65  # of a time limit; with tight times, pairs are the plan
 _WEAK_BOUND = 0.5  # a gap at which, despite limits, the paper's bounds are worth a try
 
 
@@ -65,7 +66,7 @@ class Pipeline:
                 return
         matching = self._match(until=0.8)
         self._offer_matching(matching)
-        for routes in self._paired_routes(matching, until=0.5):
+        for routes in self._paired_routes(matching, _PAIR_UNTIL):
             if len(routes.requests) == self._problem.request_count:
                 best.offer_routes(routes)
         self.factor = try_the_paper(best)
@@ -95,12 +96,16 @@ class Pipeline:
             _, first_plans = run.together(
                 lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
             )
-            paired = self._paired_routes(matching, 0.45, is_replan=start is not None)
-            self._pricing_seconds = run.seconds
+        self._pricing_seconds = run.seconds
+        is_tight = has_tight_times(self._problem, self._best_pace)
+        until = _PAIR_TIGHT_UNTIL if is_tight else _PAIR_UNTIL
+        paired = self._paired_routes(matching, until, is_replan=start is not None)
+        self._pricing_seconds += min(run.seconds - self._pricing_seconds, 0.1 * run.time_limit)
+        with run.phase("first plan"):
             if start is not None:
                 drafts = [first_plans.repaired(start)]
             elif best.objective.peak:
-                drafts = first_plans.spread()
+                drafts = first_plans.spread(paired)
             else:
                 drafts = first_plans.fresh(paired=paired)
             draft = reduce(self._better, drafts)

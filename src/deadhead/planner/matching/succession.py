@@ -84,6 +84,7 @@ class Succession:
         self._auction.add_arcs(tails, heads, self.legs.costs(tails, heads))
 
     def _ask_panels(self, heads: Ints) -> None:
+        self._run.report()  # each round asks, and a listener may want to stop
         if len(heads):
             self._add(*self._panels.legs_into(heads, self._auction.prices))
 
