@@ -20,9 +20,10 @@ TimeCap = Annotated[float, typer.Option(min=0, help="Seconds after which a proce
 MemoryCap = Annotated[float, typer.Option(min=0, help="GB above which a process is killed.")]
 
 
-def run(script: Callable[..., None]) -> None:
+def run(*scripts: Callable[..., None]) -> None:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-    app.command()(script)
+    for script in scripts:
+        app.command()(script)
     try:
         app()
     except InputError as error:

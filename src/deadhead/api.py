@@ -12,6 +12,7 @@ from typing import Any, Unpack
 
 from deadhead.assembly import assemble_plan
 from deadhead.audit import Verdict, audit
+from deadhead.collector import collector_paused
 from deadhead.errors import InputError
 from deadhead.front_door import front_door
 from deadhead.keywords import in_keywords
@@ -184,6 +185,7 @@ def load(path: FilePath) -> Plan:
     return publish(read_plan(path))
 
 
+@collector_paused()
 def earlier_roster(
     start_from: Plan | FilePath | None, options: Options, now: object = None
 ) -> Roster | None:
@@ -228,6 +230,7 @@ def plan_instance(
         objective=options.objective,
         gap=float(options.gap) / 100.0,
         start=start,
+        is_searched=earlier is not None and earlier.searched_for == options.objective,
     )
     solution = (
         open_solution(handover, solve_it) if handover else instance.usable.widened(solve_it())

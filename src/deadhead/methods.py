@@ -30,12 +30,15 @@ def solve_problem(
     objective: str = "travel-time",
     gap: float = 0.0,
     start: Routes | None = None,
+    is_searched: bool = False,
 ) -> Solution:
-    """Plan with this method. `objective`, `gap` (a fraction) and `start` are for `auto` only."""
+    """Plan with this method. The options from `objective` on are for `auto`, and as it has them."""
     if method == "auto":
         from deadhead.planner.auto import solve
 
-        return solve(problem, run, objective=objective, gap=gap, start=start)
+        return solve(
+            problem, run, objective=objective, gap=gap, start=start, is_searched=is_searched
+        )
     return _solve_as_in_paper(problem, method, run, mst_factor)
 
 

@@ -1,5 +1,6 @@
 """One planning run's clock, threads, seed and progress, shared by every method."""
 
+import copy
 import math
 import os
 import threading
@@ -86,6 +87,12 @@ class Run:
     @property
     def seconds(self) -> float:
         return _COMPILING.clock() - self._began
+
+    def unwatched(self) -> "Run":
+        """Return the same run for a part of the problem, whose figures would mislead a listener."""
+        twin = copy.copy(self)
+        twin.on_progress = None
+        return twin
 
     def expired(self, share: float = 1.0) -> bool:
         """Tell whether this share of the time limit is used up, or the run was interrupted."""

@@ -6,6 +6,7 @@ from benchmarks.capped import Caps, Usage
 from benchmarks.cases import Case, find_cases
 from benchmarks.compare import compare
 from benchmarks.contest import run_deadhead, run_peer
+from benchmarks.live import day
 from benchmarks.solo import solo
 from deadhead.errors import InputError
 
@@ -24,6 +25,13 @@ def test_compare_runs_a_peer_and_reports_it_later(tiny_tables, tmp_path, capsys)
     assert "| pyvrp | 0.05 | 5.00 | 0 |" in table
     compare(results=tmp_path / "compare.csv", report=True)
     assert capsys.readouterr().out == table
+
+
+def test_a_live_day_is_played_to_its_end(tiny_tables, tmp_path, capsys):
+    rows = "a,1,0,5,0,30\nb,6,0,10,0,50\n"
+    tiny_tables[0].write_text(f"id,pickup_x,pickup_y,dropoff_x,dropoff_y,due\n{rows}")
+    day(tmp_path, notice=20, every=10)
+    assert capsys.readouterr().out.startswith("2 of 2 served, in 2.500 each\n0 stops of the past")
 
 
 def test_only_a_run_that_compiled_is_repeated(tiny_tables, tmp_path, monkeypatch):

@@ -128,3 +128,27 @@ def _has_its_break(vehicle, stops):
         begin <= vehicle["break_by"] + 1e-3 and end - begin >= vehicle["break"] - 1e-6
         for begin, end in rests
     )
+
+
+def upset(draw, requests, fleet, plan):
+    """Edit the tables as a dispatcher might on a bad day, with no regard for the plan."""
+    for row in requests:
+        if row.get("status") in ("aboard", "open"):
+            row["status"] = draw.choice([None, "done"])
+        elif not row.get("status") and draw.random() < 0.15:
+            row["status"] = draw.choice(["open", "done", "cancelled"])
+    names = {row["id"]: row for row in requests}
+    for route in plan.routes:
+        row = names.get(draw.choice(route.requests or [None]))
+        if row and draw.random() < 0.25 and route.vehicle in {each["id"] for each in fleet}:
+            row["status"] = "aboard"
+    for row in fleet:
+        if draw.random() < 0.25:
+            row |= _spot(draw, "current_")
+        if "range" in row and draw.random() < 0.25:
+            row["charge"] = draw.randint(1, 70)
+    for table in (requests, fleet):
+        if len(table) > 2 and draw.random() < 0.2:
+            table.pop(draw.randrange(1, len(table)))
+    if draw.random() < 0.3:
+        draw.choice(requests).update(_spot(draw, draw.choice(["pickup_", "dropoff_"])))

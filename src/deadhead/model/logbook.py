@@ -1,6 +1,7 @@
 """The stops of an earlier plan with their times, from which a re-plan takes its past."""
 
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +36,9 @@ class Call(NamedTuple):
         return self._replace(arrive=arrive, begin=begin, done=done, depart=done, is_altered=True)
 
     def put_off(self, now: float) -> "Call":
+        """The delay counts as waiting, or it would pass for travel."""
         done = now + self.done - self.begin
-        return self._replace(arrive=now, begin=now, done=done, depart=done, is_altered=True)
+        return self._replace(begin=now, done=done, depart=done, is_altered=True)
 
     def as_start(self) -> "Call":
         """Return the call as only the place from which the vehicle went on."""
@@ -99,7 +101,8 @@ class Logbook:
             *(stops["arrive"] + stops["wait"], done, stops["depart"], stops["distance"]),
         )
         cells = [column.to_list() for column in columns]
-        calls = list(map(Call, *cells[:3], spots_of(stops, self.units), *cells[3:]))
+        rows_of_cells = zip(*cells[:3], spots_of(stops, self.units), *cells[3:], repeat(False))
+        calls = list(map(Call._make, rows_of_cells))
         by_vehicle, first = {}, 0
         for count, route in stops["route"].rle().struct.unnest().iter_rows():
             by_vehicle[self.vehicles[route]], first = calls[first : first + count], first + count
@@ -108,7 +111,7 @@ class Logbook:
 
 def stays(stops: pl.DataFrame) -> pl.Series:
     """Return how long the vehicle stays at each stop after its work there."""
-    return stops.get_column("stay", default=pl.zeros(len(stops), eager=True)).fill_null(0.0)
+    return stops["stay"].fill_null(0.0) if "stay" in stops else pl.Series(np.zeros(len(stops)))
 
 
 def spots_of(stops: pl.DataFrame, units: Units) -> list[Spot]:

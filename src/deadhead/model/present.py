@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from deadhead.kernels.arrays import Ints
+import numpy as np
+from numpy.typing import NDArray
+
+from deadhead.kernels.arrays import Floats, Ints
 
 # Where a stop is: a place's name, or two coordinates. None stands for the vehicle's home.
 Spot = str | tuple[float, float] | None
@@ -17,7 +20,13 @@ GONE = "vehicle_gone"  # the cause of one whose vehicle has left the fleet
 # A vehicle's "current" place and "charge" are the fleet table's. "reckoned" is a charge that was
 # worked out, and "rested" the length of a break that it took by standing idle. A request's
 # "carrier" is the vehicle that has it aboard and can't deliver it.
-Matter = Literal["current", "charge", "reckoned", "rested", "carrier"]
+Matter = Literal["current", "charge", "reckoned", "rested", "carrier", "inflow"]
+INFLOW: tuple[str, Matter] = ("", "inflow")  # of the whole fleet: see `replanning.inflow`
+
+
+def as_keys(spots: Floats) -> NDArray[np.complex128]:
+    """Return one number for each row of one or two coordinates, to sort and to compare by."""
+    return spots[:, 0] + 1j * spots[:, -1]
 
 
 class Sighting(NamedTuple):

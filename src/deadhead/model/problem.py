@@ -20,6 +20,7 @@ VEHICLE = record(
     home=np.int32,  # this and `end` are sites
     end=np.int32,
     is_at_work=np.bool_,  # since before `break_from`, so that no late start spares it its break
+    rush=np.float32,  # from 0 to 1: how far requests that are not known yet will need its hours
     **{name: each.dtype for name, each in VEHICLE_FIELDS.items()},
 )
 
@@ -117,6 +118,13 @@ class Problem:
     def handling(self) -> Floats:
         """Each request's service at both ends together."""
         return self.requests["service"] + self.requests["dropoff_service"]
+
+    @cached_property
+    def typical_work(self) -> float:
+        """The mean time of a load and its service, at the usual pace."""
+        is_real = ~self.requests["is_anchor"] & (self.loaded < self.space.no_way)
+        work = self.loaded[is_real] * np.median(self.pace) + self.handling[is_real]
+        return float(work.mean()) if len(work) else 0.0
 
     @cached_property
     def limits(self) -> frozenset[str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from deadhead.collector import collector_paused
 from deadhead.model.instance import Instance
 from deadhead.model.logbook import Logbook
 from deadhead.model.plan import PlanData
@@ -44,7 +45,7 @@ class Roster:
     # These tell which roads or zones the plan was made with.
     notes: list[str] = field(default_factory=list)
     scenery: Scenery | None = None
-    objective: str | None = None  # if deadhead made the plan
+    searched_for: str | None = None  # the objective, if `auto` made the plan and was not stopped
     now: float | None = None  # that it was made with
     log: Logbook | None = None  # if it has its stops as deadhead writes them, and they are wanted
 
@@ -59,14 +60,20 @@ class Roster:
                 spot[0] if len(spot) == 1 else tuple(spot)
             )
         left_out, log = plan._left_out["request"].to_list(), Logbook.of(plan)
-        return Roster(
-            duties, left_out, {}, plan.notes, plan._scenery, plan.objective, plan.now, log
-        )
+        aim = plan.objective if plan.method == "auto" and not plan.interrupted else None
+        return Roster(duties, left_out, {}, plan.notes, plan._scenery, aim, plan.now, log)
 
 
+@collector_paused()
 def respell(roster: Roster, instance: Instance) -> Roster:
     """Tidy unknown ids as the tables' were tidied: another program may have copied them raw."""
     vehicles, requests = set(instance.vehicle_ids), set(instance.request_ids)
+
+    named = {name for duty in roster.duties for name in (*duty.requests, *duty.recharges)}
+    strangers = named.union(roster.unassigned) - requests
+    strangers |= {duty.vehicle for duty in roster.duties} - vehicles
+    if all(name is None or name == _tidy(name) for name in strangers):
+        return roster
 
     def tidied(names: Iterable[str], known: set[str] = requests) -> list[str]:
         return [name if name in known else _tidy(name) for name in names]

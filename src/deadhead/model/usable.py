@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from deadhead.kernels.arrays import Flags, Ints
+from deadhead.model.excerpt import Excerpt
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.rounding import exceeds
-from deadhead.model.routes import HOME, Routes
+from deadhead.model.routes import Routes
 from deadhead.model.solution import Obstacle, Refusal, Solution
 from deadhead.space.terrain import Terrain
 
@@ -63,47 +64,26 @@ class Usable:
 
     @cached_property
     def problem(self) -> Problem:
-        whole = self.whole
-        if not (self.is_barred.any() or self.is_off_duty.any()):
-            return whole
-        fleet, requests = whole.fleet[self.vehicles], whole.requests[self.requests]
+        is_whole = not (self.is_barred.any() or self.is_off_duty.any())
+        return self.whole if is_whole else self._excerpt.problem
+
+    @cached_property
+    def _excerpt(self) -> Excerpt:
+        whole, fleet = self.whole, self.whole.fleet.copy()
         for site in ("home", "end"):  # one that is barred is not needed, or the vehicle were gone
             is_barred = self.is_barred[whole.points_of(fleet[site])]
-            fleet[site] = np.where(is_barred, self.vehicles, fleet[site])
-        chargers = whole.chargers[self.chargers]
-        others = np.setdiff1d(
-            np.concatenate((fleet["home"], fleet["end"], chargers)), self.vehicles
-        )
-        sites = np.concatenate((self.vehicles, others))
-        numbers = _numbers(sites, len(whole.space.points) - 2 * whole.request_count)
-        fleet["home"], fleet["end"] = numbers[fleet["home"]], numbers[fleet["end"]]
-        requests["vehicle"] = np.where(
-            requests["vehicle"] == NONE, NONE, numbers[requests["vehicle"]]
-        )
-        points = (self.requests, whole.dropoffs[self.requests], whole.points_of(sites))
-        space = whole.space.take(np.concatenate(points))
-        return replace(
-            whole, space=space, requests=requests, fleet=fleet, chargers=numbers[chargers]
-        )
+            fleet[site] = np.where(is_barred, np.arange(len(fleet)), fleet[site])
+        return Excerpt(replace(whole, fleet=fleet), self.requests, self.vehicles, self.chargers)
 
     def narrowed(self, routes: Routes) -> Routes:
         """Return what is usable of the whole problem's routes. A barred charger becomes home."""
-        whole = self.whole
-        if self.problem is whole:
-            return routes
-        requests = _numbers(self.requests, whole.request_count)
-        vehicles = _numbers(self.vehicles, whole.vehicle_count)
-        requests[routes.requests[vehicles[routes.vehicles] == NONE]] = NONE
-        chargers = _numbers(self.chargers, len(whole.chargers))
-        chargers[chargers == NONE] = HOME
-        return _reassigned(routes.renumbered(requests), vehicles, chargers, len(self.vehicles))
+        return routes if self.problem is self.whole else self._excerpt.narrowed(routes)
 
     def widened(self, solution: Solution) -> Solution:
         """Return a solution of the part as one of the whole problem."""
         if self.problem is self.whole:
             return solution
-        routes = solution.routes.renumbered(self.requests)
-        routes = _reassigned(routes, self.vehicles, self.chargers, self.whole.vehicle_count)
+        routes = self._excerpt.widened(solution.routes)
         set_aside = np.delete(self.whole.pickups, self.requests).tolist()
         refusals = {request: self._why_set_aside(request) for request in set_aside}
         refusals |= {int(self.requests[own]): why for own, why in solution.refusals.items()}
@@ -115,18 +95,3 @@ class Usable:
         if self.terrain and (is_barred or (pin != NONE and not self.is_off_duty[pin])):
             return Refusal(Obstacle[self.terrain.cause.upper()])
         return Refusal(Obstacle.OFF_DUTY)
-
-
-def _numbers(kept: Ints, count: int) -> Ints:
-    """Return the new number of each of `count` things, or NONE for those that are not kept."""
-    numbers = np.full(count, NONE)
-    numbers[kept] = np.arange(len(kept))
-    return numbers
-
-
-def _reassigned(routes: Routes, vehicles: Ints, chargers: Ints, vehicle_count: int) -> Routes:
-    recharges = routes.recharges.copy()
-    recharges["vehicle"] = vehicles[recharges["vehicle"]]
-    is_away = recharges["charger"] != HOME
-    recharges["charger"][is_away] = chargers[recharges["charger"][is_away]]
-    return Routes.from_visits(vehicle_count, vehicles[routes.vehicles], routes.requests, recharges)

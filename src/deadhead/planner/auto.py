@@ -24,6 +24,7 @@ from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.solo import Solo
 from deadhead.planner.stability import Stability
 from deadhead.planner.tightening import tighten
+from deadhead.planner.touch_up import TouchUp, quick_bounds
 from deadhead.run import OutOfTime, Run
 
 # Waiting and service only delay, which matters only if something must end in time.
@@ -37,8 +38,12 @@ def solve(
     objective: str = "travel-time",
     gap: float = 0.0,
     start: Routes | None = None,
+    is_searched: bool = False,
 ) -> Solution:
-    """Plan as well as time allows, stop once within `gap` (a fraction), and prove the bounds."""
+    """Plan as well as time allows, stop once within `gap` (a fraction), and prove the bounds.
+
+    `is_searched` says that `start` came from this method with this objective.
+    """
     solo, aim = Solo(problem, run), OBJECTIVES[objective]
     possible = solo.possible
     core = _part(problem, possible)
@@ -47,7 +52,10 @@ def solve(
     best = Best(core, run, aim, gap)
     start = None if start is None else _narrowed(start, possible, problem.request_count)
     factor, is_thorough, is_exact = None, True, _solve_tiny(best, start)
-    if len(possible) and not is_exact:
+    is_open = len(possible) and not is_exact
+    if is_open and is_searched and start is not None and (touch_up := TouchUp.of(best, start)):
+        is_thorough = _touch_up(touch_up, solo, possible)
+    elif is_open:
         pipeline = Pipeline(best, solo.best_pace[possible])
         best.prove(_bounds_alone(best, solo, possible))
         pipeline.plan(start)
@@ -120,7 +128,8 @@ def _solve_tiny(best: Best, start: Routes | None) -> bool:
         return False
     stability = None
     if start is not None and len(start.requests):
-        stability = Stability.of(best.problem, start, find_vicinity(best.problem, best.run, 1.0))
+        spacing = find_vicinity(best.problem, best.run, 1.0).spacing
+        stability = Stability.of(best.problem, start, spacing)
     try:
         with best.run.phase("exact search"):
             routes, bounds = solve_exactly(best.problem, best.objective, best.run, stability)
@@ -129,6 +138,21 @@ def _solve_tiny(best: Best, start: Routes | None) -> bool:
     best.offer_routes(routes)
     best.prove(bounds)
     return True
+
+
+def _touch_up(touch_up: TouchUp, solo: Solo, possible: Ints) -> bool:
+    best = touch_up.best
+    is_thorough, bounds = touch_up.plan(solo.best_pace[possible])
+    if best.standing.unassigned and "range" in best.problem.limits:
+        _send_idle_vehicles(best, solo, possible)
+    if (bounds is None or best.standing.unassigned) and len(best.routes.requests):
+        served = np.sort(best.routes.requests)
+        with best.run.phase("bound"):
+            best_pace = solo.best_pace[possible[served]]
+            bounds = quick_bounds(_part(best.problem, served), best_pace, best.run)
+    if bounds and len(best.routes.requests):
+        best.prove(bounds)
+    return is_thorough
 
 
 def _send_idle_vehicles(best: Best, solo: Solo, possible: Ints) -> None:

@@ -21,7 +21,7 @@ class Standing(NamedTuple):
     lost: float  # their value
     score: float
     total_time: float
-    moves: float = 0.0  # the cost of taking requests from the vehicles of an earlier plan
+    moves: float = 0.0  # what a re-plan pays beside travel: for its changes, and in a rush
 
 
 class Best:

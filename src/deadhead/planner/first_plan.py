@@ -16,19 +16,20 @@ from deadhead.planner.bounds.fleet import Demand, capacities
 from deadhead.planner.bounds.travel import least_score, stretches
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import FINISH_TIME, TRAVEL_TIME, Objective
+from deadhead.planner.rush import foresee
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.tactics import has_misfits
 from deadhead.planner.search.vicinity import Vicinity, has_loose_windows, likely_windows
 from deadhead.planner.sorties.tiers import plan_sorties, suit_sorties
+from deadhead.planner.stability import Stability
 from deadhead.run import Run
 
 # For a request with no gap nearby. A first plan must be whole, so late in a run it is hurried.
-_SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
+SCAN_WORK, _HURRIED_SCAN_WORK = 4000, 200
 _CAREFUL_UNTIL = 0.7
 _DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _FEWEST_IN_SORTIES = 0.25  # of the requests: with fewer, the plan would be cheapest insertion's
-_MOVE_COST = 0.25  # of the mean time per request: what moving one must save to "clearly pay"
 
 
 @dataclass
@@ -124,11 +125,11 @@ class FirstPlans:
         return draft
 
     def loaded(self, routes: Routes, start: Routes | None = None) -> Draft:
-        """Return a draft of these routes, in which leaving the vehicles of `start` has a cost."""
+        """Return a draft of these routes, in which each change to `start` has a cost."""
         draft = self._empty(math.inf)
         if start is not None:
-            draft.requests["home"][start.requests] = start.vehicles
-            draft.move_cost = _MOVE_COST * draft.time_per_request
+            foresight = foresee(self.problem, self.run) if self.objective is TRAVEL_TIME else None
+            draft.hold_to(Stability.of(self.problem, start, self.vicinity.spacing), foresight)
         draft.load(routes)
         return draft
 
@@ -143,8 +144,8 @@ class FirstPlans:
 
         A fleet that has too few hours even for the loads is full already, and can't do better.
         """
-        waiting = _insertion_order(draft, draft.unassigned, by_value)
-        waiting = draft.insert(waiting, self.run, _CAREFUL_UNTIL, _SCAN_WORK)
+        waiting = insertion_order(draft, draft.unassigned, by_value)
+        waiting = draft.insert(waiting, self.run, _CAREFUL_UNTIL, SCAN_WORK)
         if not _has_too_few_hours(self.problem) or not draft.standing.total_time:
             draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
 
@@ -170,7 +171,7 @@ def _distance(problem: Problem, routes: Routes) -> float:
     return float(make_timetable(problem, routes).stops["distance"].sum())
 
 
-def _insertion_order(draft: Draft, requests: Ints, by_value: bool) -> Ints:
+def insertion_order(draft: Draft, requests: Ints, by_value: bool = False) -> Ints:
     """Pinned ones first, since they have the least choice, unless the order is `by_value`."""
     problem = draft.problem
     own, loads = problem.requests[requests], problem.loaded[requests]

@@ -9,9 +9,11 @@ from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
-from deadhead.planner.search.vicinity import Vicinity
 
 _CHANGE_COST = 0.25  # of the mean time per request: what a change must save to "clearly pay"
+# In a rush, what is queued behind a vehicle's next request is soon overtaken by new ones anyway.
+# At the full cost for it too, a live day takes 2% more travel.
+_QUEUE_DISCOUNT = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +25,10 @@ class Stability:
     cost: float  # of one change, as travel time
 
     @staticmethod
-    def of(problem: Problem, start: Routes, vicinity: Vicinity) -> "Stability":
+    def of(problem: Problem, start: Routes, spacing: float) -> "Stability":
+        """`spacing` is the usual distance to a neighbour, which stands for an empty leg."""
         loads = problem.loaded[~problem.requests["is_anchor"]]
-        distance = loads.sum() / max(len(loads), 1) + vicinity.spacing
+        distance = loads.sum() / max(len(loads), 1) + spacing
         return Stability(problem, start, float(_CHANGE_COST * distance * np.median(problem.pace)))
 
     @cached_property
@@ -41,6 +44,16 @@ class Stability:
         ranks = np.full(self.problem.request_count, NONE)
         ranks[self.start.requests] = np.arange(len(self.start.requests))
         return ranks
+
+    def loyalties(self, is_rush: bool) -> tuple[float, Ints]:
+        """Return a unit of cost, and how many of those a change to each request costs."""
+        loyalties = (self.homes != NONE).astype(np.int64)
+        if not is_rush:
+            return self.cost, loyalties
+        is_real = ~self.problem.requests["is_anchor"][self.start.requests]
+        _, firsts = np.unique(self.start.vehicles[is_real], return_index=True)
+        loyalties[self.start.requests[is_real][firsts]] = _QUEUE_DISCOUNT
+        return self.cost / _QUEUE_DISCOUNT, loyalties
 
     def is_moved(self, requests: Ints, vehicles: Ints | int) -> Ints:
         return ((self.homes[requests] != NONE) & (self.homes[requests] != vehicles)).astype(

@@ -15,7 +15,7 @@ class Misshapen(Exception):
     pass
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Node:
     value: Any
     path: str = ""

@@ -39,12 +39,12 @@ def read_roster(
     try:
         plan = parse_plan(path, None if with_log else _slimmed, content)
         return Roster(
-            duties=[_duty(route) for route in plan["routes"].items()],
+            duties=[_duty(route, is_slim=not with_log) for route in plan["routes"].items()],
             unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
             claims={key: plan[key].number() for key in _CLAIMS if plan.get(key).value is not None},
             notes=_if_readable(plan.get("notes"), Node.texts) or [],
             scenery=_if_readable(plan.get("scenery"), read_scenery),
-            objective=_if_readable(plan.get("objective"), Node.text),
+            searched_for=_if_readable(plan, _searched_for),
             now=_if_readable(plan.get("now"), Node.amount),
             log=_if_readable(plan, read_log) if with_log else None,
         )
@@ -91,6 +91,11 @@ def _if_readable(node: Node, read: Callable[[Node], Value]) -> Value | None:
         return None
 
 
+def _searched_for(plan: Node) -> str | None:
+    is_searched = plan["method"].value == "auto" and plan["interrupted"].value is False
+    return plan["objective"].text() if is_searched else None
+
+
 def read_scenery(scenery: Node) -> Scenery:
     if abs(digits := scenery["digits"].whole()) > _MOST_DIGITS:
         raise scenery["digits"].should_be("a number of decimals")
@@ -119,11 +124,12 @@ def route_ids(route: Node) -> tuple[str, list[str], list[str]]:
     return route["vehicle"].id(), route["requests"].ids(), route.get("recharge_before", []).ids()
 
 
-def _duty(route: Node) -> Duty:
+def _duty(route: Node, is_slim: bool) -> Duty:
     """`recharge_before` says when it recharges. Its stops, if it has them, add where."""
     (vehicle, requests, recharge_before), stops = route_ids(route), route.get("stops", []).value
     stops = stops if isinstance(stops, list) else []
-    stops = [_slimmed(stop) if type(stop) is dict else stop for stop in stops]
+    if not is_slim:
+        stops = [_slimmed(stop) if type(stop) is dict else stop for stop in stops]
     spots = _recharge_spots(stops)
     if "recharge_before" in route.value:
         at_end = {None: spots[None]} if None in spots else {}

@@ -24,8 +24,8 @@ _LETTERS = {
 }
 _MOST_UNIT_RATIO = 1e30  # beyond any two units, yet safe to divide by
 _COURSE = re.compile("S(?:PD|c|b)++R?")
-# After a re-plan a vehicle may set out again, even with a load aboard.
-_COURSE_SINCE_NOW = re.compile("S(?:PS*D|(?<=S)D|[ScbR])++")
+# After a re-plan a vehicle may set out again, even with a load aboard, or be stuck at a start.
+_COURSE_SINCE_NOW = re.compile("S(?:PS*D|(?<=S)D|[ScbR])*+")
 
 
 def read_log(plan: Node) -> Logbook:
@@ -87,7 +87,7 @@ def read_stops(plan: Node, units: Units) -> pl.DataFrame:
     pattern = _COURSE if plan.get("now").value is None else _COURSE_SINCE_NOW
     for number, route in enumerate(plan["routes"].items()):
         stops = route["stops"].value
-        if not (isinstance(stops, list) and len(stops) > 1 and set(map(type, stops)) == {dict}):
+        if not (isinstance(stops, list) and set(map(type, stops)) == {dict}):
             raise route["stops"].should_be("a list of stops")
         if not pattern.fullmatch("".join([_LETTERS.get(str(s.get("action")), "?") for s in stops])):
             raise route["stops"].should_be("the stops of that route's requests, in their order")

@@ -5,8 +5,8 @@ import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Floats
-from deadhead.model.logbook import Logbook, spots_of
-from deadhead.model.present import Sighting, Sightings, Spot
+from deadhead.model.logbook import Logbook
+from deadhead.model.present import Sighting, Sightings, Spot, as_keys
 from deadhead.reading.ground import Ground
 from deadhead.reading.headers.catalogue import location_fields
 from deadhead.reading.rows import Rows
@@ -43,7 +43,8 @@ def with_former_spots(
 ) -> Floats:
     """Add the places where a vehicle may be left by its past, if no row has them any more."""
     former = _former_spots(ground, log, now, ids)
-    is_known = np.isin(*((each @ np.array([1, 1j])[: each.shape[1]]) for each in (former, spots)))
+    likely = spots[np.isin(spots[:, 0], former[:, 0])]
+    is_known = np.isin(as_keys(former), as_keys(likely))
     return np.concatenate((spots, former[~is_known]))
 
 
@@ -58,13 +59,17 @@ def _former_spots(ground: Ground, log: Logbook, now: float, ids: pl.Series) -> F
     is_listed = pl.col("request").is_in(ids.implode()).fill_null(False)
     # A status may undo any request that is still listed, but none that has vanished. A listed one
     # may have been given another address, which matters only for a route's last few stops.
-    last_vanished = stops.filter(~is_listed, action="dropoff").unique("route", keep="last")
+    last_vanished = stops.filter(~is_listed, action="dropoff").unique(
+        "route", keep="last", maintain_order=True
+    )
     is_late = pl.col("route").ne_missing(pl.col("route").shift(-4))
     others = stops.filter(pl.col("request").is_null() | is_late)
-    spots = {*spots_of(last_vanished, log.units), *spots_of(others, log.units)}
-    spots |= {seen.value for (_, matter), seen in log.sightings.items() if matter == "current"}
+    ends = pl.concat([last_vanished, others])
+    seen = [seen.value for (_, matter), seen in log.sightings.items() if matter == "current"]
     if not ground.named:
-        return np.array(sorted(spots), np.float64).reshape(-1, 2)  # type: ignore[type-var]
+        points = ends[log.units.axes].unique(maintain_order=True).to_numpy()
+        return np.concatenate((points, np.array(seen, np.float64).reshape(-1, 2)))
+    spots = {*ends["place"], *seen}
     is_wanted = ground.named.names.is_in(pl.Series(list(spots), dtype=pl.String).implode())
     return np.flatnonzero(is_wanted.to_numpy()).astype(np.float64)[:, None]
 

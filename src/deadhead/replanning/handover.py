@@ -1,10 +1,12 @@
 """Turn a day in progress into an instance of what is still open."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from deadhead.assembly import assemble_plan
+from deadhead.collector import collector_paused
 from deadhead.kernels.arrays import Flags, Ints
 from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
@@ -16,8 +18,9 @@ from deadhead.model.roster import Duty, Roster, fit_roster
 from deadhead.model.rounding import exceeds
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
-from deadhead.model.stops import PICKUP, RECHARGE
+from deadhead.model.stops import DROPOFF, PICKUP, RECHARGE
 from deadhead.options import Options
+from deadhead.replanning.inflow import note_inflow, rush_of
 from deadhead.replanning.parts import Loads, make_part
 from deadhead.replanning.past import Past, recall
 from deadhead.replanning.posts import Posts, drain_rate, mind_missed_break, take_posts
@@ -43,22 +46,23 @@ class Handover:
     listed: Ints  # the requests that are neither open nor in the past
     stranded: dict[int, int]  # for each load aboard that has no way to its drop-off: its vehicle
 
-    @property
+    @cached_property
     def begun(self) -> dict[str, list[str]]:
         """The requests that lead each vehicle's route."""
         begun = {
-            vehicle: list(dict.fromkeys(call.request for call in calls if call.request))
+            vehicle: [call.request for call in calls if call.action == DROPOFF and call.request]
             for vehicle, calls in self.past.calls.items()
         }
         for route in self.deliveries.routes:
-            begun[route.vehicle] = list(
-                dict.fromkeys(begun.get(route.vehicle, []) + route.requests)
-            )
+            begun[route.vehicle] = begun.get(route.vehicle, []) + route.requests
         return begun
 
     def rest_of(self, duty: Duty, begun: list[str]) -> Duty:
         """Return a duty of the earlier plan without what has begun of it."""
-        requests = [name for name in duty.requests if name not in begun] if begun else duty.requests
+        if not begun and not duty.recharges:
+            return duty
+        gone = set(begun)
+        requests = [name for name in duty.requests if name not in gone]
         made = 0
         for call in self.past.calls.get(duty.vehicle, []) if duty.recharges else ():
             made = 0 if call.request else made + (call.action == RECHARGE)
@@ -66,11 +70,12 @@ class Handover:
         recharges = {
             name: spots[made * (name == following) :]
             for name, spots in duty.recharges.items()
-            if name not in begun
+            if name not in gone
         }
-        return replace(duty, requests=requests, recharges=recharges)
+        return Duty(duty.vehicle, requests, recharges, duty.hours)
 
 
+@collector_paused()
 def hand_over(
     instance: Instance, earlier: Roster | None, objective: str, is_timed: bool = True
 ) -> Handover:
@@ -98,6 +103,8 @@ def hand_over(
     anchored[list(stranded.values())] = False
     loads = loads.plus(_anchors(instance, posts, anchored, loads))
     part = make_part(instance, loads, fleet, posts.points)
+    note_inflow(part, earlier, present.now, past.sightings)
+    part.problem.fleet["rush"] = rush_of(part, present.now, past.sightings)
     listed = np.flatnonzero(~is_begun & ~is_open)
     return Handover(instance, present, earlier, past, posts, deliveries, part, listed, stranded)
 

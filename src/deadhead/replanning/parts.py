@@ -1,16 +1,17 @@
 """Instances of some requests, for vehicles that start where their past has left them."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Ints, Records
 from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
-from deadhead.model.present import Spot
+from deadhead.model.present import Spot, as_keys
 from deadhead.model.problem import Problem
 
 
@@ -74,15 +75,20 @@ def spot_at(instance: Instance, point: int) -> Spot:
 
 def points_at(instance: Instance, spots: list[Spot], otherwise: Ints | None = None) -> Ints:
     """Return a point at each spot. The reader has added those that only the earlier plan has."""
+    if not spots:
+        return np.zeros(0, np.int64)
+    keys: NDArray[Any]
     if instance.place_names is None:
-        keys = instance.coordinates @ np.array([1, 1j])
-        wanted = np.array(spots, np.float64).reshape(-1, 2) @ np.array([1, 1j])
+        keys = as_keys(instance.coordinates)
+        wanted = as_keys(np.array(spots, np.float64).reshape(-1, 2))
     else:
         keys = instance.problem.space.place_numbers(np.arange(len(instance.coordinates)))
         numbers: dict[Spot, int] = {name: row for row, name in enumerate(instance.place_names)}
         wanted = np.array([numbers.get(spot, NONE) for spot in spots], np.int64)
-    order = np.argsort(keys, kind="stable")
-    points = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
+    # Sorting complex numbers is slow, so only the likely ones are.
+    likely = np.append(np.flatnonzero(np.isin(keys.real, wanted.real)), 0)
+    order = likely[np.argsort(keys[likely], kind="stable")]
+    points = order[np.minimum(np.searchsorted(keys[order], wanted), len(order) - 1)]
     is_lost = keys[points] != wanted
     if otherwise is not None:
         return np.where(is_lost, otherwise, points)

@@ -139,6 +139,9 @@ class _Witness:
                 kept += piece
                 continue
             fate = self._fate(vehicle, name, piece, is_overtaken=end < last_done)
+            if fate is _Fate.LATE and is_sighted(past, vehicle, calls[:end]):
+                past.sighted.add(vehicle)  # since the drop-off that turns out not to have been
+                fate = _Fate.REDIRECTED
             kept += self._remains(vehicle, name, piece, fate)
             is_cut |= fate is not _Fate.KEPT
             if fate in (_Fate.LATE, _Fate.REDIRECTED, _Fate.BEHIND):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from deadhead.collector import collector_paused
 from deadhead.model.instance import Instance
 from deadhead.model.problem import Problem
 from deadhead.model.roster import Roster, fit_roster
@@ -32,6 +33,7 @@ def open_roster(handover: Handover) -> Roster:
     return replace(handover.earlier, duties=duties)
 
 
+@collector_paused()
 def open_problem(handover: Handover, has_start: bool) -> tuple[Problem, Routes | None]:
     """Return what the planner is to solve, and the routes to start from."""
     part = handover.open

@@ -43,6 +43,15 @@ def _explain(handover: Handover, request: int) -> tuple[str, str]:
     return "unreachable", f"is aboard vehicle {seen.value}, which has no way to its drop-off"
 
 
+def note_rush(handover: Handover, objective: str) -> list[str]:
+    if objective != "travel-time" or not handover.open.problem.fleet["rush"].any():
+        return []
+    return [
+        "Requests are coming in fast, so the search keeps the vehicles' queues short to have room "
+        "for the next ones, even for a little more travel now."
+    ]
+
+
 def warn_of_the_past(handover: Handover) -> list[str]:
     """Those that somebody can still act on come first, and each by itself."""
     coming, gone_by = broken_rules(handover)

@@ -8,14 +8,16 @@ import polars as pl
 from deadhead.assembly import left_out_frame
 from deadhead.assembly.places import other_extras
 from deadhead.assembly.scenery import with_streets_around
+from deadhead.collector import collector_paused
 from deadhead.model.figures import Figures
 from deadhead.model.plan import RARE_STOP_SCHEMA, PastTotals, PlanData, Route, stop_schema
 from deadhead.replanning.figures import figures_of
 from deadhead.replanning.handover import Handover
 from deadhead.replanning.history import fixed_stops, stops_of
-from deadhead.replanning.remarks import explain_listed, warn_of_the_past
+from deadhead.replanning.remarks import explain_listed, note_rush, warn_of_the_past
 
 
+@collector_paused()
 def stitch(handover: Handover, plan: PlanData) -> PlanData:
     """`plan` is that of the open instance."""
     whole, scenery = handover.whole, plan._scenery
@@ -34,6 +36,7 @@ def stitch(handover: Handover, plan: PlanData) -> PlanData:
         now=handover.present.now,
         past=PastTotals(begun, before.total_time, before.empty_time, before.cost),
         warnings=[*warn_of_the_past(handover), *plan.warnings],
+        notes=plan.notes + note_rush(handover, plan.objective),
         routes=routes,
         idle=[name for name in plan.idle if name not in vehicles],
         _stops=stops,

@@ -13,20 +13,23 @@ from deadhead.planner.best import Best
 _WORK_PER_SECOND = 3e7  # of one crew on an ordinary core; it only sets heat and round length
 _ROUND_WORK = 1e6  # a few hundredths of a second, after which the clock and Ctrl-C are heard
 _LEAST_ROUND_WORK = 4  # per request, or dealing out the fleet would cost more than the round
-_LEAST_ROUNDS = 60  # so that cooling is smooth, and any two vehicles often share a crew
+LEAST_ROUNDS = 60  # so that cooling is smooth, and any two vehicles often share a crew
 _MOST_SECONDS = 0.25  # per request: a small problem has no use for a long limit
 
 
 class Budget:
     """The work that is left to each crew, which stages of the search spend round by round."""
 
-    def __init__(self, best: Best, work: float, bound_seconds: float) -> None:
+    def __init__(
+        self, best: Best, work: float, bound_seconds: float, rounds: int = LEAST_ROUNDS
+    ) -> None:
         """`work` is the total if there is no time limit.
 
         While requests are unassigned, `bound_seconds` are kept back to prove a bound for the rest.
         """
         self._best, self._run = best, best.run
         self._work_left, self._bound_seconds = work, bound_seconds
+        self._rounds = rounds
         self.is_clocked = math.isfinite(best.run.time_limit)
 
     @property
@@ -46,7 +49,7 @@ class Budget:
 
     def round_work(self, work: float, haste: int = 1) -> int:
         """Return the length of a round in a stage of so much work. `haste` divides it."""
-        step = math.ceil(min(work / _LEAST_ROUNDS, _ROUND_WORK) / haste)
+        step = math.ceil(min(work / self._rounds, _ROUND_WORK) / haste)
         return max(step, _LEAST_ROUND_WORK * self._best.problem.request_count)
 
     def spend(self, work: float, step: int) -> Iterator[float]:

@@ -12,11 +12,13 @@ from deadhead.model.problem import Problem
 from deadhead.model.routes import AT_END, RECHARGE, Routes
 from deadhead.planner.best import Standing
 from deadhead.planner.objectives import FIGURES, TRAVEL_TIME, Objective, just_above
+from deadhead.planner.rush import Foresight
 from deadhead.planner.search import building, stock
 from deadhead.planner.search.recharging import make_choices
 from deadhead.planner.search.state import CREW, TALLY, Search, stop_record
 from deadhead.planner.search.vicinity import Vicinity, likely_windows
 from deadhead.planner.search.ways import via_chargers
+from deadhead.planner.stability import Stability
 from deadhead.rules import stretch
 from deadhead.rules.book import make_book
 from deadhead.run import Run
@@ -42,13 +44,15 @@ class Draft:
         self.rates, fees = objective.charges(problem, self.time_per_request)
         first = np.arange(problem.vehicle_count, dtype=np.int32) + problem.request_count
         ends = {"first": first, "last": first + problem.vehicle_count}
+        foresight = dict.fromkeys(("haste", "calm_until", "onward"), 0.0)
         self._book = make_book(
-            problem, rules, run, rate=self.rates, fee=fees, **ends, is_marked=False
+            problem, rules, run, rate=self.rates, fee=fees, **ends, **foresight, is_marked=False
         )
         self._uncapped = self.vehicles.copy()
         self._gauges = stretch.gauge_count(rules)
         self.stops = _make_stops(problem, self.vehicles, self._gauges)
-        self.move_cost = 0.0
+        self.move_cost, self._ranks = 0.0, np.zeros(problem.request_count, np.int32)
+        self._remoteness = np.zeros(len(self.stops), np.float32)
         self.pressed = np.zeros(problem.vehicle_count, np.bool_)  # vehicles that should shed work
         self._totals = aligned_zeros(2 * problem.vehicle_count, TALLY).reshape(-1, 2)
         self._marks = np.zeros(len(self.stops), TALLY)
@@ -64,6 +68,10 @@ class Draft:
     @property
     def vehicles(self) -> Records:
         return self._book.vehicles
+
+    @property
+    def is_rush(self) -> bool:
+        return bool(self.vehicles["haste"].any())
 
     @property
     def requests(self) -> Records:
@@ -82,9 +90,9 @@ class Draft:
         figures, unassigned, lost, moves = self._take_stock()
         score = self.objective.score(self.problem, figures)
         total_time = float((figures["distance"] * self.problem.pace).sum())
-        return Standing(unassigned, lost, score, total_time, self.move_cost * moves)
+        return Standing(unassigned, lost, score, total_time, moves)
 
-    def _take_stock(self) -> tuple[Records, int, float, int]:
+    def _take_stock(self) -> tuple[Records, int, float, float]:
         figures = np.zeros(len(self.vehicles), FIGURES)
         return figures, *stock.take_stock(self.whole(), figures)
 
@@ -94,6 +102,15 @@ class Draft:
         recharges = np.empty(int(self._totals["recharges"][:, 0].sum()), RECHARGE)
         stock.read_out(self.whole(), start, requests, recharges)
         return Routes(start, requests[: start[-1]], recharges)
+
+    def hold_to(self, stability: Stability, foresight: Foresight | None = None) -> None:
+        """Charge for each change to an earlier plan, and for what would hinder a later one."""
+        self.requests["home"], self._ranks[:] = stability.homes, stability.ranks
+        self.move_cost, self.requests["loyalty"] = stability.loyalties(is_rush=bool(foresight))
+        if foresight:
+            for name in ("haste", "calm_until", "onward"):
+                self.vehicles[name] = getattr(foresight, name)
+            self._remoteness[: len(foresight.remoteness)] = foresight.remoteness
 
     def load(self, routes: Routes) -> None:
         recharges, vias = routes.recharges, np.zeros(len(self.stops), np.int64)
@@ -176,10 +193,10 @@ class Draft:
         crew["random"] = self.random.integers(1, 2**63)
         if name not in self._journals:
             self._journals[name] = np.empty(len(self.stops), self.stops.dtype)
-        shared = self.stops, self._totals, self._marks, self._absence, self.vicinity.near, owner
+        shared = self.stops, self._totals, self._marks, self._absence, self._ranks, self._remoteness
         room = np.append(absent, np.zeros(256, np.int64))
         scratch = self._journals[name], make_choices(self._gauges)
-        return Search(*self._book, *shared, crew, fleet, room, *scratch)
+        return Search(*self._book, *shared, self.vicinity.near, owner, crew, fleet, room, *scratch)
 
 
 def _make_stops(problem: Problem, vehicles: Records, gauges: int) -> Records:

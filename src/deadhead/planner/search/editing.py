@@ -3,6 +3,8 @@
 from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
+from deadhead.planner.search.foresight import end_cost, queue_cost
+from deadhead.planner.search.loyalty import move_cost
 from deadhead.planner.search.state import Search, route_tally, write_tally
 from deadhead.planner.search.ways import Way, come, go, way_into, way_via
 from deadhead.rules import totals
@@ -35,12 +37,8 @@ def leads_to(vehicle: Records, search: Search, before: Stretch, way: Way, stop: 
 
 @inline
 def price(vehicle: Records, tally: Tally) -> float:
-    return tally.distance * vehicle.rate + (vehicle.fee if tally.requests else 0.0)
-
-
-@inline
-def move_cost(crew: Records, stop: Records, vehicle: int) -> float:
-    return crew.move_cost if stop.home != NONE and stop.home != vehicle else 0.0
+    fee = vehicle.fee if tally.requests else 0.0
+    return tally.distance * vehicle.rate + fee + queue_cost(vehicle, tally)
 
 
 @inline
@@ -96,8 +94,9 @@ def _book(search: Search, stop: Records, is_added: bool) -> None:
     old, own = route_tally(search, vehicle), stop_tally(search, stop)
     new = totals.plus(old, own) if is_added else totals.minus(old, own)
     write_tally(search.totals[stop.vehicle, 0], new)
-    moving = move_cost(crew, stop, stop.vehicle)
-    crew.cost += price(vehicle, new) - price(vehicle, old) + (moving if is_added else -moving)
+    own_cost = move_cost(crew, stop, stop.vehicle)
+    own_cost += end_cost(search, vehicle, stop.previous, stop.name)
+    crew.cost += price(vehicle, new) - price(vehicle, old) + (own_cost if is_added else -own_cost)
 
 
 @helper

@@ -17,12 +17,13 @@ from deadhead.planner.search.editing import (
     attach,
     commit,
     leads_to,
-    move_cost,
     price,
     settle,
     up_to,
     way_in_tally,
 )
+from deadhead.planner.search.foresight import end_cost
+from deadhead.planner.search.loyalty import move_cost, order_cost
 from deadhead.planner.search.state import Search, read_tally, route_tally
 from deadhead.planner.search.ways import go, leg, tally_of, way_into, way_to
 from deadhead.rules import access, totals
@@ -131,11 +132,14 @@ def _take_over(search: Search, before: int, last: int, their_before: int, their_
             return np.inf
         tally = totals.plus(tally, totals.plus(tally_of(way), totals.of_job(job)))
         moves += move_cost(crew, stop, vehicle.name) - move_cost(crew, stop, stop.vehicle)
+        moves += order_cost(search, stops[before], stop.name, after.name)
         name = here = stop.name
     way, old = way_to(vehicle, search, here, after.name), route_tally(search, vehicle)
     rest = totals.minus(old, totals.plus(read_tally(search.marks[last]), way_in_tally(after)))
     tally = totals.plus(totals.plus(tally, tally_of(way)), rest)
     if leads_to(vehicle, search, route, way, after) and totals.allows(vehicle, tally):
+        moves += end_cost(search, vehicle, here, after.name)
+        moves -= end_cost(search, vehicle, last, after.name)
         return price(vehicle, tally) - price(vehicle, old) + moves
     return np.inf
 

@@ -6,7 +6,9 @@ from deadhead.kernels.arrays import Records
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
 from deadhead.planner.search.chance import draw
-from deadhead.planner.search.editing import attach, leads_to, move_cost, settle, up_to, way_in_tally
+from deadhead.planner.search.editing import attach, leads_to, settle, up_to, way_in_tally
+from deadhead.planner.search.foresight import insertion_cost
+from deadhead.planner.search.loyalty import move_cost, order_cost
 from deadhead.planner.search.recharging import judge_recharges
 from deadhead.planner.search.state import (
     MOST_GAPS,
@@ -141,7 +143,10 @@ def judge_proposals(search: Search, request: int) -> None:
         crew.work += 1
         legs = leg(search, before.name, request), leg(search, request, after.name)
         cost = (legs[0] + job.load + legs[1] - after.leg) * vehicle.rate
-        cost += move_cost(crew, stop, before.vehicle)
+        if crew.move_cost:
+            cost += move_cost(crew, stop, before.vehicle)
+            cost += order_cost(search, before, request, after.name)
+            cost += insertion_cost(search, vehicle, before, request, legs[0] + legs[1] - after.leg)
         cost += vehicle.fee if is_idle_gap(search, before.name, after.name) else 0.0
         may_be_direct = cost < crew.best_cost and crew.wanted_way_in == DIRECT
         if may_be_direct and _fits_directly(vehicle, search, before, job, legs):
@@ -172,6 +177,7 @@ def link_at_best(search: Search, request: int) -> int:
     """Put a request into the crew's best gap, and return the stop after it."""
     crew = search.crew
     after = search.stops[crew.best_gap].next
+    crew.cost += order_cost(search, search.stops[crew.best_gap], request, after)
     attach(search, crew.best_gap, request, crew.best_way_in)
     attach(search, request, after, crew.best_way_out)
     return after

@@ -12,6 +12,7 @@ from deadhead.model.fields import NONE
 from deadhead.planner.search.chance import exponential
 from deadhead.planner.search.crossings import mark_route
 from deadhead.planner.search.editing import attach, commit, leads_to, roll_back, settle, up_to
+from deadhead.planner.search.loyalty import step_cost
 from deadhead.planner.search.state import Search, gap_at, route_tally
 from deadhead.planner.search.ways import leg, way_into
 from deadhead.rules import totals
@@ -74,6 +75,10 @@ def _swap(search: Search, vehicle: Records, gaps: tuple[int, int, int], allowanc
     while _rank(search, first) > min(_rank(search, second), _rank(search, third)):
         first, second, third = second, third, first
     links = (first, stops[second].next), (third, stops[first].next), (second, stops[third].next)
+    for before, name in links:
+        if search.crew.move_cost:
+            old = step_cost(search, stops[before], stops[before].next)
+            search.crew.cost += step_cost(search, stops[before], name) - old
     is_allowed = True
     for before, name in links:
         attach(search, before, name, stops[name].via)

@@ -26,6 +26,7 @@ from deadhead.planner.search.insertion import (
     judge_routes,
     propose_nearby,
 )
+from deadhead.planner.search.loyalty import order_cost
 from deadhead.planner.search.recharging import NO_WAY, recharge_between
 from deadhead.planner.search.state import MOST_REMOVED, Search, route_tally, stop_at
 from deadhead.planner.search.ways import DIRECT, direct, leg, tally_of
@@ -137,6 +138,7 @@ def _remove_string(search: Search, name: int, length: int, lead: int) -> None:
         return
     name = stops[before].next
     while name != after:
+        crew.cost -= order_cost(search, stops[before], name, stops[name].next)
         release(search, name)
         _add_removed(crew, name)
         name = stops[name].next

@@ -6,7 +6,7 @@ from functools import partial
 
 from deadhead.planner.best import Best
 from deadhead.planner.search import tactics
-from deadhead.planner.search.budget import Budget
+from deadhead.planner.search.budget import LEAST_ROUNDS, Budget
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.lateness.squeezing import could_squeeze, squeeze
 from deadhead.planner.search.rounds import Round, deal, work_through
@@ -30,10 +30,17 @@ Steer = Callable[[Draft], bool]
 class Annealer:
     """Improves a draft in stages, and offers the result of each round to `best`."""
 
-    def __init__(self, best: Best, spacing: float, work: float, bound_seconds: float) -> None:
-        """`work` and `bound_seconds` are as for a `Budget`."""
+    def __init__(
+        self,
+        best: Best,
+        spacing: float,
+        work: float,
+        bound_seconds: float,
+        rounds: int = LEAST_ROUNDS,
+    ) -> None:
+        """`work`, `bound_seconds` and `rounds` are as for a `Budget`."""
         self._best, self._run, self._spacing = best, best.run, spacing
-        self._budget = Budget(best, work, bound_seconds)
+        self._budget = Budget(best, work, bound_seconds, rounds)
         self._has_made_room = False
 
     def anneal(
@@ -59,7 +66,8 @@ class Annealer:
     def _make_room(self, draft: Draft, share: float, warmth: float) -> None:
         """Try to serve the last few requests. The draft holds the best plan, before and after."""
         best, budget, count = self._best, self._budget, len(draft.requests)
-        if not could_squeeze(draft, _FEW_WAITING + _BEFORE_PLACING * count):
+        # In a rush it would take five times as long, and by the end of the day serve no more.
+        if draft.is_rush or not could_squeeze(draft, _FEW_WAITING + _BEFORE_PLACING * count):
             return
         self._has_made_room = True
         self._cool(draft, share * _PLACING_SHARE, warmth, lambda _: best.standing.unassigned > 0)

@@ -35,6 +35,7 @@ def stop_record(gauges: int) -> np.dtype[Any]:
         via=np.int32,  # this and `recharges` and `leg` describe the way in
         recharges=np.uint8,
         is_saved=np.bool_,  # whether the journal has its old state
+        loyalty=np.uint8,  # what a change to it costs, in the crew's `move_cost`
         leg=np.float64,
         opens=np.float32,  # roughly when it can be served, to guess with
         closes=np.float32,
@@ -50,7 +51,7 @@ CREW = record(
     name=np.int64,
     has_shortcuts=np.bool_,  # whether a way through a charger might beat the direct one
     tries_relays=np.bool_,  # whether ways through several chargers are worth their time now
-    move_cost=np.float64,  # of a request that is away from its home vehicle
+    move_cost=np.float64,  # the unit in which changes to the user's plan are paid for
     patience=np.float64,  # the cost of leaving a request out, for each time it has been left out
     random=np.uint64,
     work=np.int64,  # in steps of some ten nanoseconds
@@ -86,6 +87,8 @@ class Search(NamedTuple):
     totals: Records  # for each vehicle: its route's tally now, and as of the last commit
     marks: Records  # for each stop: the tally of its route up to there, while `is_marked`
     absence: NDArray[np.float32]  # how often each request has failed to find a place
+    ranks: NDArray[np.int32]  # of each request that has a `home`: its place in that plan
+    remoteness: NDArray[np.float32]  # of each stop but an end: how far new work may be from it
     near: NDArray[np.int32]  # for each point: nearby pickups and drop-offs, then nearby depots
     owner: NDArray[np.int8]  # of each stop
     crew: Records

@@ -8,6 +8,8 @@ from deadhead.kernels.jit import kernel
 from deadhead.model.fields import NONE
 from deadhead.model.routes import AT_END
 from deadhead.planner.search.editing import up_to, way_in_tally
+from deadhead.planner.search.foresight import end_cost, queue_cost
+from deadhead.planner.search.loyalty import changes_in
 from deadhead.planner.search.state import Search, route_tally
 from deadhead.planner.search.ways import DIRECT, go, trace_relay, way_into
 from deadhead.rules import energy, totals
@@ -16,25 +18,26 @@ from deadhead.rules.stretch import closing, join, only_with
 
 
 @kernel
-def take_stock(view: Search, figures: Records) -> tuple[int, float, int]:
-    """Fill in the figures. Return how many requests are unassigned, their value, and the moves."""
+def take_stock(view: Search, figures: Records) -> tuple[int, float, float]:
+    """Fill in the figures. Return how many requests are unassigned, their value, and `moves`."""
     search = by_reference(view)
+    moves = 0.0
     for name in range(len(search.vehicles)):
         vehicle, own = search.vehicles[name], figures[name]
         tally, end = route_tally(search, vehicle), search.stops[vehicle.last]
+        if search.crew.move_cost:
+            moves += search.crew.move_cost * changes_in(search, vehicle)
+            moves += queue_cost(vehicle, tally) + end_cost(search, vehicle, end.previous, end.name)
         if tally.requests:
             route = up_to(vehicle, search.stops[end.previous])
             route = go(vehicle, search, route, way_into(vehicle, search, end))
             own.finish = finish_time(vehicle, join(vehicle, route, closing(vehicle)), tally)
             own.busy = totals.finish(vehicle, tally) - vehicle.shift_start
             own.is_used, own.distance, own.work = True, tally.distance, totals.work(vehicle, tally)
-    unassigned, lost, moves = 0, 0.0, 0
+    unassigned, lost = 0, 0.0
     for request in range(len(search.jobs)):
-        stop = search.stops[request]
-        if stop.vehicle == NONE:
+        if search.stops[request].vehicle == NONE:
             unassigned, lost = unassigned + 1, lost + search.jobs[request].value
-        else:
-            moves += stop.home != NONE and stop.home != stop.vehicle
     return unassigned, lost, moves
 
 

@@ -76,6 +76,8 @@ def _usual_rate(draft: Draft) -> float:
 def _exchange_share(draft: Draft, phase: float) -> float:
     if len(draft.vehicles) == 1:
         return _REORDERING_SHARE
+    if draft.is_rush:  # only insertion looks for short queues
+        return _EXCHANGE_SHARE / 2
     if energy.binds(draft.problem.limits) and not draft.has_windows:
         return _EXCHANGE_SHARE / 2  # only insertion chooses recharges: 0.4% with drones
     has_only_shifts = not (draft.has_windows or has_misfits(draft.problem))

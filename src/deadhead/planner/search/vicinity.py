@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.problem import Problem
 from deadhead.run import OutOfTime, Run
 from deadhead.space.neighbours import nearest, scatter_crowds
@@ -29,7 +29,21 @@ def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
         run.check(until)
         return _find(problem, run, until)
     except OutOfTime:
-        return Vicinity(np.zeros((len(problem.space.points), 0), np.int32), 0.0)
+        return no_vicinity(problem)
+
+
+def no_vicinity(problem: Problem) -> Vicinity:
+    return Vicinity(np.zeros((len(problem.space.points), 0), np.int32), 0.0)
+
+
+def points_around(problem: Problem, requests: Ints, count: int, run: Run) -> Ints:
+    """Return so many points near each end of a few requests, and some depots near each pickup."""
+    places, ends = problem.space.sketch, 2 * problem.request_count
+    depots = nearest(places[problem.depots], places[requests], _DEPOTS, run, math.inf) + ends
+    if not has_loose_windows(problem):
+        places = np.column_stack((places, _time_axis(problem)))
+    askers = places[np.append(requests, problem.dropoffs[requests])]
+    return np.append(nearest(places[:ends], askers, count, run, math.inf), depots)
 
 
 def _find(problem: Problem, run: Run, until: float) -> Vicinity:
