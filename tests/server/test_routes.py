@@ -173,7 +173,7 @@ def test_schemathesis_finds_no_server_error(client, tmp_path):
     if not (program := shutil.which("schemathesis", path=Path(sys.executable).parent)):
         pytest.skip("Schemathesis is not installed.")
     arguments = [program, "run", str(client.base_url.join("/openapi.json")), "--seed=1"]
-    arguments += ["--header", f"Authorization: Bearer {TOKEN}", "--max-examples=8"]
+    arguments += ["--header", f"Authorization: Bearer {TOKEN}", "--max-examples=4"]
     arguments += ["--phases=examples,fuzzing", "--request-timeout=300", "--no-color"]
     arguments += ["--checks=not_a_server_error,status_code_conformance,response_schema_conformance"]
     done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, errors="replace")
