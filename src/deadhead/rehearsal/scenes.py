@@ -11,6 +11,9 @@ from deadhead.api import check, solve
 from deadhead.options import Method, Objective
 from deadhead.plan import Plan
 from deadhead.planner.bounds.cuts import weak_sets
+from deadhead.planner.search.draft import Draft
+from deadhead.planner.search.lateness.squeezing import Attempt
+from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.reading import read_instance
 from deadhead.reading.roads.driving import KeptMap
 from deadhead.reading.roads.preparing import prepare_network
@@ -23,6 +26,7 @@ from deadhead.watching import Standing
 
 _TINY, _SMALL = 4, 30  # requests: solved exactly, and searched
 _MEDIUM, _LARGE = 1500, 6000  # matched on several levels, and roughly if a wide gap will do
+_ANY_GAP = 1000  # percent, at which a first plan will do
 _REPORTS_OF_SEARCH = 3  # some rounds, each of which makes every kind of move
 
 Described = dict[str, Any]
@@ -35,6 +39,10 @@ def play(kind: Kind) -> None:
     elif kind.space == ZONES:
         described["avoid"] = town.ZONE
     _within_rules(kind.rules, described)
+    if "batteries" not in kind.rules:
+        _with_lateness(kind.rules, described)
+    if kind.rules == ("deadlines",):
+        _with_bookings(described)
     if not kind.rules:
         _without_rules(described)
         _as_in_the_paper(described)
@@ -42,6 +50,7 @@ def play(kind: Kind) -> None:
         _between_named_places()
     if kind.space == LINES and kind.rules == ("batteries",):
         _with_close_bounds(described)
+        _plan_briefly(*town.tables(_MEDIUM, 10, kind.rules), gap=_ANY_GAP)  # in sorties
 
 
 def _roads() -> KeptMap:
@@ -75,8 +84,24 @@ def _within_rules(rules: tuple[str, ...], described: Described) -> None:
         _plan_briefly(*town.tables(_MEDIUM, 10, rules), **described)
 
 
+def _with_lateness(rules: tuple[str, ...], described: Described) -> None:
+    """A plan gets here only if it has almost enough time, so this is called directly."""
+    problem, run = read_instance(*town.tables(_SMALL, 4, rules), **described).usable.problem, Run()
+    attempt = Attempt(Draft(problem, find_vicinity(problem, run, 1.0), run), run)
+    attempt.work_off(1)
+    attempt.on_time()
+
+
+def _with_bookings(described: Described) -> None:
+    """Where times are tight, requests are paired by them."""
+    requests, fleet = town.tables(_SMALL, 4)
+    requests |= {"ready": 4.0 * np.arange(_SMALL), "pickup_by": 4.0 * np.arange(_SMALL) + 1}
+    for objective in ("travel-time", "vehicles"):
+        _plan_briefly(requests, fleet, objective=objective, **described)
+
+
 def _without_rules(described: Described) -> None:
-    _plan_briefly(*town.tables(_LARGE, 10), gap=50, **described)
+    _plan_briefly(*town.tables(_LARGE, 10), gap=_ANY_GAP, **described)
     if "roads" in described:
         requests, fleet = town.tables(_MEDIUM, 10)
         del fleet["speed"]  # for the quickest ways
