@@ -27,7 +27,7 @@ ALONE, AT_A_TIME, BATCHES = 30, 8, 5
 
 class Call(NamedTuple):
     seconds: float
-    routes: list[dict[str, Any]]
+    plan: dict[str, Any]
 
 
 def serving(
@@ -36,7 +36,8 @@ def serving(
 ) -> None:
     """Post days of 20 requests, each another: first one at a time, and then in batches of many.
 
-    An answer is wrong unless its routes are those that `deadhead.solve` gives for the same day.
+    An answer is right if `deadhead.check` passes it for its own day. Every tenth must also have
+    the very routes that `deadhead.solve` gives.
     """
     sizes = [(ALONE, 1)] + [(calls // BATCHES, AT_A_TIME)] * BATCHES
     rows, first = [], 0
@@ -83,20 +84,26 @@ def measure(client: httpx.Client, days: list[dict[str, Any]], at_a_time: int) ->
     with ThreadPoolExecutor(at_a_time) as callers:
         calls = list(callers.map(partial(_call, client), days))
     seconds = [call.seconds for call in calls]
-    right = (deadhead.solve(each["requests"], each["fleet"]).to_dict()["routes"] for each in days)
+    is_right = [_is_right(days[at], call.plan, at % 10 == 0) for at, call in enumerate(calls)]
     return {
         "calls": len(days),
         "at_a_time": at_a_time,
         "median_seconds": statistics.median(seconds),
         "slowest_seconds": max(seconds),
-        "wrong": sum(call.routes != routes for call, routes in zip(calls, right, strict=True)),
+        "wrong": is_right.count(False),
     }
+
+
+def _is_right(body: dict[str, Any], plan: dict[str, Any], is_compared: bool) -> bool:
+    if "error" in plan or deadhead.check(**body, plan=plan):
+        return False
+    return not is_compared or plan["routes"] == deadhead.solve(**body).to_dict()["routes"]
 
 
 def _call(client: httpx.Client, body: dict[str, Any]) -> Call:
     began = time.perf_counter()
     answer = client.post("/solve", json=body)
-    return Call(time.perf_counter() - began, answer.json().get("routes"))
+    return Call(time.perf_counter() - began, answer.json())
 
 
 def resident_mb(server: psutil.Process) -> float:

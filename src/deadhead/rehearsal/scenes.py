@@ -1,6 +1,8 @@
 """The problems of a rehearsal. Each leads the planner down a path with kernels of its own."""
 
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, get_args
@@ -38,19 +40,25 @@ def play(kind: Kind) -> None:
         described["roads"] = _roads()
     elif kind.space == ZONES:
         described["avoid"] = town.ZONE
-    _within_rules(kind.rules, described)
+    # Spaces are rehearsed side by side. From opposite ends, each finds half of what they share.
+    scenes = _scenes(kind, described)
+    for scene in scenes if kind.space == LINES else reversed(scenes):
+        scene()
+
+
+def _scenes(kind: Kind, described: Described) -> list[Callable[[], None]]:
+    scenes: list[Callable[[], None]] = [partial(_within_rules, kind.rules, described)]
     if "batteries" not in kind.rules:
-        _with_lateness(kind.rules, described)
+        scenes.append(partial(_with_lateness, kind.rules, described))
     if kind.rules == ("deadlines",):
-        _with_bookings(described)
+        scenes.append(partial(_with_bookings, described))
     if not kind.rules:
-        _without_rules(described)
-        _as_in_the_paper(described)
-    if kind.space == LINES and not kind.rules:
-        _between_named_places()
-    if kind.space == LINES and kind.rules == ("batteries",):
-        _with_close_bounds(described)
-        _plan_briefly(*town.tables(_MEDIUM, 10, kind.rules), gap=_ANY_GAP)  # in sorties
+        scenes += [partial(_without_rules, described), partial(_as_in_the_paper, described)]
+    if kind == Kind(LINES, ()):
+        scenes.append(_between_named_places)
+    if kind == Kind(LINES, ("batteries",)):  # their kernels are the same in every space
+        scenes += [_with_close_bounds, _in_sorties]
+    return scenes
 
 
 def _roads() -> KeptMap:
@@ -114,9 +122,13 @@ def _between_named_places() -> None:
         _plan_briefly(requests, fleet, distances=links, method=method)
 
 
-def _with_close_bounds(described: Described) -> None:
-    """Those by trips and by subtours come after the search, and are the same in every space."""
-    solve(*town.tables(_SMALL, 2, ("batteries",)), **described)
+def _in_sorties() -> None:
+    _plan_briefly(*town.tables(_MEDIUM, 10, ("batteries",)), gap=_ANY_GAP)
+
+
+def _with_close_bounds() -> None:
+    """Those by trips and by subtours come after the search."""
+    solve(*town.tables(_SMALL, 2, ("batteries",)), chargers=town.chargers())
     # Whether subtours get as far as their kernel is chance, so it is given a round trip.
     weak_sets(np.array([0, 1]), np.array([1, 0]), np.ones(2), 1)
 
