@@ -21,6 +21,13 @@ from deadhead.writing import _WRITERS
 
 TOWN = ROOT / "examples/town"
 SPACES = ({}, {"roads": TOWN / "map.osm"}, {"avoid": TOWN / "zones.geojson", "clearance": 30})
+# The ways of the spaces that kernels are for, by the start of their names. The first that fits.
+WAYS = {
+    ("deadhead.paper", "deadhead.space.gaps._fill_row"): {"none", "Roads"},  # zones become a table
+    ("deadhead.space.priced",): {"none", "ZoneWays"},
+    ("deadhead.space.roads",): {"Roads"},
+    ("deadhead",): {"none", "ZoneWays", "Roads"},
+}
 SECONDS = 0.5  # for each stranger
 
 Variant = tuple[str, frozenset[str]]  # the class of a space's ways, and the rules that bind
@@ -33,12 +40,12 @@ def compiled(
 ) -> None:
     """Rehearse every kind of problem, and list what is missed. Run `deadhead compile` first.
 
-    That is a kernel that nothing reached, one that lacks a pair of a space and of rules although
-    it has each with another, and one that a problem from outside the rehearsals has to compile.
+    That is a kernel that nothing reached, one that lacks a space for some of its rules,
+    and one that a problem from outside the rehearsals has to compile.
     """
     for kind in kinds_on():
         rehearse(kind)
-    missed = [f"{name}: {gap}" for name, each in kernels().items() for gap in gaps(each.signatures)]
+    missed = [f"{name}: {gap}" for name, each in kernels().items() for gap in gaps(name, each)]
     for title, tables, options in strangers(folders or []):
         before = _counts()
         _plan_and_write(tables, options)
@@ -58,11 +65,14 @@ def kernels() -> dict[str, Any]:
     }
 
 
-def gaps(signatures: list[Any]) -> list[str]:
-    variants = set(map(_variant, signatures))
+def gaps(name: str, kernel: Any) -> list[str]:
+    variants = set(map(_variant, kernel.signatures))
     if not variants:
         return ["never reached"]
-    pairs = set(product(*map(set, zip(*variants, strict=True))))
+    spaces, mixes = map(set, zip(*variants, strict=True))
+    if spaces != {""}:
+        spaces |= next(ways for starts, ways in WAYS.items() if name.startswith(starts))
+    pairs = set(product(spaces, mixes))
     return sorted(f"not for {ways} with {sorted(rules)}" for ways, rules in pairs - variants)
 
 

@@ -15,6 +15,8 @@ from deadhead.plan import Plan
 from deadhead.planner.bounds.cuts import weak_sets
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.lateness.squeezing import Attempt
+from deadhead.planner.search.tours.ring import ONE_WAY
+from deadhead.planner.search.tours.tour import Tour
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.reading import read_instance
 from deadhead.reading.roads.driving import KeptMap
@@ -53,7 +55,9 @@ def _scenes(kind: Kind, described: Described) -> list[Callable[[], None]]:
     if kind.rules == ("deadlines",):
         scenes.append(partial(_with_bookings, described))
     if not kind.rules:
-        scenes += [partial(_without_rules, described), partial(_as_in_the_paper, described)]
+        scenes += [
+            partial(each, described) for each in (_without_rules, _as_tour, _as_in_the_paper)
+        ]
     if kind == Kind(LINES, ()):
         scenes.append(_between_named_places)
     if kind == Kind(LINES, ("batteries",)):  # their kernels are the same in every space
@@ -114,6 +118,13 @@ def _without_rules(described: Described) -> None:
         requests, fleet = town.tables(_MEDIUM, 10)
         del fleet["speed"]  # for the quickest ways
         _plan_briefly(requests, fleet, **described)
+
+
+def _as_tour(described: Described) -> None:
+    """A small route may be proven best before it is searched, so this is called directly."""
+    problem = read_instance(*town.tables(_SMALL, 1), **described).usable.problem
+    for stretch in Tour(problem, 0, problem.pickups, ONE_WAY, Run()).deal():
+        stretch.improve(0.0, 1)
 
 
 def _between_named_places() -> None:
