@@ -11,7 +11,7 @@ def factor(gap, requests=3000, move_cost=0.0):
 
 
 def test_the_wider_the_gap_the_longer_the_search():
-    assert 0 == factor(0.0005) < factor(0.005) < factor(0.02) == 1 < factor(0.06) < factor(0.2)
+    assert 0 == factor(0.0005) < factor(0.005) < factor(0.012) == 1 < factor(0.03) < factor(0.2)
     assert factor(float("inf")) == factor(0.2)
 
 

@@ -129,13 +129,20 @@ def _note_crossing(search: Search, crossings: Crossings, mine: int, theirs: int)
             return
     if state.crossings + 3 > len(crossings.found):
         return
-    if clocks(search.vehicles[partner]) and (
-        stops[mine].opens > their_next.closes or stops[theirs].opens > my_next.closes
-    ):
+    they = search.vehicles[partner]
+    if _is_too_late(they, stops[mine], their_next) or _is_too_late(they, stops[theirs], my_next):
         return
     if newest == NONE:
         _meet(search, crossings, stops[mine].vehicle, partner)
     _add_crossing(search, crossings, mine, theirs)
+
+
+@inline
+def _is_too_late(vehicle: Records, before: Records, after: Records) -> bool:
+    """Go by the routes' times as they are. That misses a few swaps, and saves many in vain."""
+    if not clocks(vehicle):
+        return False
+    return before.readings[0] > max(after.ceilings[0], after.ceilings[clocks(vehicle) - 1])
 
 
 @helper

@@ -7,11 +7,11 @@ from deadhead.planner.search.draft import Draft
 
 _SMALL = 500  # requests, up to which a search is too short to be worth cutting
 _SETTLED, _NEAR = 0.001, 0.01  # gaps: no search below the one, and the usual from the other on
-_WIDE = 0.03, 0.12  # gaps between which the search grows from the usual to the longest
-_LONGEST = 4.5  # times the usual: each doubling gains about 0.5% with windows
+_WIDE = 0.015, 0.05  # gaps between which the search grows from the usual to the longest
 _DEAR_WORK = 2.5  # how much longer a step takes with batteries or on roads
-# Tiny problems are at their best without more, and huge ones take long enough as it is.
-_SIZES, _SHARES = (50, 200, 35_000, 100_000), (0.0, 1.0, 1.0, 0.0)
+# For so many requests, the longest search is so many times the usual. With windows, each doubling
+# gains about 0.5%. Tiny problems are at their best without more, and huge ones take long enough.
+_LONGEST = {50: 1.0, 150: 5.5, 1000: 9.0, 3000: 4.7, 35_000: 4.5, 100_000: 1.0}
 
 
 def effort_factor(best: Best, draft: Draft, ties: int) -> float:
@@ -22,5 +22,5 @@ def effort_factor(best: Best, draft: Draft, ties: int) -> float:
     if draft.is_order_free or draft.move_cost:  # it gains little, or someone is waiting
         return 1.0
     dearness = ties * (_DEAR_WORK if "range" in problem.limits or problem.space.is_network else 1)
-    share = np.interp(best.gap, _WIDE, (0, 1)) * np.interp(problem.request_count, _SIZES, _SHARES)
-    return 1 + float(share) * max(_LONGEST / dearness - 1, 0.0)
+    longest = np.interp(problem.request_count, list(_LONGEST), list(_LONGEST.values()))
+    return float(np.interp(best.gap, _WIDE, (1.0, max(longest / dearness, 1.0))))

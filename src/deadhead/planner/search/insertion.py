@@ -44,7 +44,8 @@ def propose_nearby(search: Search, request: int) -> None:
     for rank in range(search.near.shape[1]):
         fetch_stop(search, search.near[request, rank])
         fetch_stop(search, search.near[dropoff, rank])
-    for at_head in range(2):
+    is_spot = search.jobs[request].load == 0  # then both its ends have the same neighbours
+    for at_head in range(is_spot, 2):
         for point in search.near[request if at_head else dropoff]:
             gap = gap_at(search, point, at_head)
             if gap != NONE:

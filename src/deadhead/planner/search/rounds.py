@@ -16,6 +16,7 @@ from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.state import Search
 
 _PRESSED_SHARE = 0.5  # further seeds on the vehicles that should shed work, per ordinary seed
+_BY_PLACE = 0.8  # of the deals with windows; the others let any two vehicles meet
 
 
 class Round(NamedTuple):
@@ -37,6 +38,8 @@ def deal(draft: Draft, crews: int) -> list[Assignment]:
     vehicle, random = np.ascontiguousarray(draft.stops["vehicle"]), draft.random
     sizes = np.bincount(vehicle + 1, minlength=len(draft.vehicles) + 1)[1:]
     order = random.permutation(len(sizes))
+    if crews > 1 and draft.has_windows and random.random() < _BY_PLACE:
+        order = _across_the_map(draft, vehicle, sizes)
     middles = np.cumsum(sizes[order]) - sizes[order] / 2
     crew_of = np.empty(len(sizes), np.int8)
     crew_of[order] = middles * crews // sizes.sum()
@@ -55,6 +58,18 @@ def deal(draft: Draft, crews: int) -> list[Assignment]:
         search = draft.view(owner, name, fleet, absent[owner[absent] == name])
         assignments.append(Assignment(search, seeds))
     return assignments
+
+
+def _across_the_map(draft: Draft, vehicle: Ints, sizes: Ints) -> Ints:
+    """Order the vehicles by where and when they work, along a random line. Idle ones fall anywhere.
+
+    Windows leave a route few partners, and this keeps more of them in its crew.
+    """
+    random, places = draft.random, draft.vicinity.places
+    along = (places * random.normal(size=places.shape[1])).sum(axis=1)
+    sums = np.bincount(vehicle[: len(along)] + 1, along, len(sizes) + 1)[1:]
+    keys = np.where(sizes > 2, sums / np.maximum(sizes - 2, 1), random.choice(along, len(sizes)))
+    return np.argsort(keys, kind="stable")
 
 
 def work_through(assignment: Assignment, terms: Round) -> None:

@@ -36,8 +36,9 @@ from deadhead.rules.totals import Tally
 
 _SAME_VALUE = 1e-9  # sums of values that differ by a smaller share count as equal
 # Few and short strings: a long load leaves a hole that little else fills, so small ruins succeed.
-_MOST_STRINGS = 4
+_MOST_STRINGS = 3
 _LONGEST_STRING = 5
+_SPARING = 0.8  # the chance that a route which has lost a string is passed over for another
 _MOST_ABSENT = 3  # unassigned requests in one recreation, so that two may replace one worth less
 _SCAN_WORK = 600  # for a request that finds no gap nearby: a few dozen routes
 _SCAN_CHANCE = 0.02  # for one that does: in a one-way table, the best gap need not look near
@@ -116,9 +117,19 @@ def _ruin(search: Search, seed: int) -> None:
         name = stop_at(search, point)
         if name >= count or search.owner[name] != crew.name or search.stops[name].vehicle == NONE:
             continue
-        if crew.hole_count < strings:
+        if crew.hole_count >= strings:
+            break
+        if not (_is_ruined(search, search.stops[name].vehicle) and uniform(crew) < _SPARING):
             length = 1 + draw(crew, longest)
             _remove_string(search, name, length, draw(crew, length))
+
+
+@inline
+def _is_ruined(search: Search, vehicle: int) -> bool:
+    is_ruined = False
+    for hole in range(search.crew.hole_count):
+        is_ruined |= search.stops[search.crew.holes[hole]].vehicle == vehicle
+    return is_ruined
 
 
 @helper
@@ -167,7 +178,7 @@ def _way_across(
 @helper
 def _order_removed(search: Search, first: int) -> None:
     """Sort the removed requests by a rule drawn at random."""
-    crew, rule = search.crew, draw(search.crew, 3)
+    crew, rule = search.crew, draw(search.crew, 5)
     for index in range(crew.removed_count):
         request = crew.removed[index]
         key = -np.inf if request == first else _sort_key(search, request, rule)
@@ -185,6 +196,10 @@ def _sort_key(search: Search, request: int, rule: int) -> float:
         return search.stops[request].opens + noise
     if rule == 1:
         return noise - job.value
+    if rule == 2:
+        return noise - search.stops[request].opens
+    if rule == 3:
+        return noise - job.load
     return noise - (job.needs != 0) - 2 * (access.only_vehicle(job) != NONE)
 
 

@@ -19,7 +19,7 @@ _REQUESTS_PER_EXTRA_CREW = 10_000  # each further crew splits the partners of al
 _TOUR_SHARE = 0.2  # of the work, both before a fleet's cooling and after it
 _SHORT_LOADS = 1.0  # the `asymmetry` up to which a fleet gains from tours
 # Of the work, while requests are left out: first for the usual moves, and then for lateness.
-_PLACING_SHARE, _SQUEEZING_SHARE = 0.15, 0.35
+_PLACING_SHARE, _SQUEEZING_SHARE = 0.06, 0.35
 _EXTRA_SQUEEZING = 4, 4e7  # times the work, up to about a second: a small problem has too little
 # With more left out than 3 and such a share, before or after placing, the fleet is just too small.
 _FEW_WAITING, _BEFORE_PLACING, _AFTER_PLACING = 3, 0.2, 0.05
@@ -70,13 +70,23 @@ class Annealer:
         if draft.is_rush or not could_squeeze(draft, _FEW_WAITING + _BEFORE_PLACING * count):
             return
         self._has_made_room = True
-        self._cool(draft, share * _PLACING_SHARE, warmth, lambda _: best.standing.unassigned > 0)
+        self._place(draft, share * _PLACING_SHARE * budget.left, warmth)
         draft.reload(best.routes)
         if budget.left and could_squeeze(draft, _FEW_WAITING + _AFTER_PLACING * count):
             work = share * _SQUEEZING_SHARE * budget.left
             with budget.extra(*_EXTRA_SQUEEZING) as extra:
                 squeeze(best, budget, draft, work + extra)
             draft.reload(best.routes)
+
+    def _place(self, draft: Draft, work: float, warmth: float) -> None:
+        """Search at the heat at which cooling will start, until all requests are served."""
+        budget, crews = self._budget, self._crew_count(draft)
+        hot = warmth * tactics.starting_heat(draft, crews * budget.left / len(draft.requests))
+        step = budget.round_work(budget.left, haste=2)
+        for _ in budget.spend(work, step):
+            self._round([draft], crews, tactics.plan_round(draft, self._spacing, hot, 0.0, step))
+            if not self._best.standing.unassigned:
+                return
 
     def _has_tours(self, draft: Draft) -> bool:
         """The order of a user's own plan is not thrown over."""

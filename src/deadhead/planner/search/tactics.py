@@ -9,6 +9,8 @@ from deadhead.planner.search.rounds import Round
 from deadhead.rules import access, energy
 
 _COLD = 0.012  # heat is temperature in units of the cost of a step to a neighbour
+_COLD_WITH_LIMITS = 0.03  # windows and batteries freeze a plan sooner
+_HOTTEST_WITH_WINDOWS = 1.0  # more only loses what the first plan knew
 _LATE = 0.8  # the phase of a cooling from which it only polishes
 _EXCHANGE_SHARE = 0.6  # of the work; ruin and recreate alone ends some percent dearer with windows
 _REORDERING_SHARE = 0.2  # in its place, for a lone vehicle
@@ -27,7 +29,9 @@ def has_misfits(problem: Problem) -> bool:
 def starting_heat(draft: Draft, effort: float) -> float:
     """The more work there is for each request, the more disorder can be cooled out again."""
     heat = float(np.clip(0.4 * (effort / 1e4) ** 0.6, 0.02, 2.0))
-    if draft.has_windows or has_misfits(draft.problem):
+    if draft.has_windows:
+        return min(heat, _HOTTEST_WITH_WINDOWS)
+    if has_misfits(draft.problem):
         return heat
     # These plans come from the matching. Once melted, a large one never sets as well again.
     return min(heat, 0.8 * (1000 / len(draft.requests)) ** 0.6)
@@ -35,7 +39,8 @@ def starting_heat(draft: Draft, effort: float) -> float:
 
 def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int) -> Round:
     """`phase` runs from 0 to 1 over a cooling."""
-    temperature = hot * min(_COLD / hot, 0.5) ** phase * spacing * _usual_rate(draft)
+    cold = _COLD if draft.is_order_free else _COLD_WITH_LIMITS
+    temperature = hot * min(cold / hot, 0.5) ** phase * spacing * _usual_rate(draft)
     # A request that has often failed may push others out, which are then easier to place.
     patience = 0.1 * temperature if phase < _LATE else 0.0
     return Round(temperature, work, _exchange_share(draft, phase), patience)

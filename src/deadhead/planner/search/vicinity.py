@@ -14,12 +14,13 @@ from deadhead.space.neighbours import nearest, scatter_crowds
 # Half as many neighbours cost 0.4% with windows, and one depot costs 4% where depots are few.
 _NEIGHBOURS, _DEPOTS = 24, 6
 _QUICK = 2000  # requests, up to which the lists take no time to speak of
-_TIME_WEIGHT = 0.15  # a minute apart counts as this share of a minute's travel; 0 costs 5%
+_TIME_WEIGHT = 0.1  # a minute apart counts as this share of a minute's travel; 0 costs 5%
 
 
 class Vicinity(NamedTuple):
     near: NDArray[np.int32]  # for each point: nearby pickups and drop-offs, then nearby depots
     spacing: float  # the usual distance to a neighbour, which is the scale of a move's cost
+    places: Floats  # of the pickups, with time as an axis if it matters
 
 
 def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
@@ -33,7 +34,8 @@ def find_vicinity(problem: Problem, run: Run, until: float) -> Vicinity:
 
 
 def no_vicinity(problem: Problem) -> Vicinity:
-    return Vicinity(np.zeros((len(problem.space.points), 0), np.int32), 0.0)
+    nothing = np.zeros((len(problem.space.points), 0), np.int32)
+    return Vicinity(nothing, 0.0, np.zeros((problem.request_count, 1)))
 
 
 def points_around(problem: Problem, requests: Ints, count: int, run: Run) -> Ints:
@@ -58,7 +60,8 @@ def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     others = nearest(points[:ends], points, _NEIGHBOURS, run, until)
     sample = slice(0, ends, 1 + ends // 2000)
     apart = np.linalg.norm(points[sample, None] - points[others[sample]], axis=2)
-    return Vicinity(np.hstack((others, depots)), float(np.median(apart.mean(axis=1))))
+    spacing = float(np.median(apart.mean(axis=1)))
+    return Vicinity(np.hstack((others, depots)), spacing, points[: problem.request_count])
 
 
 def _near_depots(

@@ -11,7 +11,7 @@ import numpy as np
 from deadhead.kernels.arrays import Ints, Records, record
 from deadhead.kernels.jit import helper, inline
 from deadhead.model.fields import NONE
-from deadhead.planner.search.editing import move_cost
+from deadhead.planner.search.loyalty import move_cost
 from deadhead.planner.search.state import Search
 from deadhead.planner.search.ways import leg
 from deadhead.rules import access, windows
