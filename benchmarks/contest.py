@@ -17,7 +17,7 @@ from benchmarks.scoring import score
 from deadhead.model.instance import Instance
 from deadhead.reading import read_instance
 from deadhead.reading.saved_routes import read_roster
-from deadhead.space.distance import EARTH_RADIUS_KM
+from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, Space
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")
 
@@ -45,6 +45,7 @@ def run_deadhead(case: Case, flags: Sequence[str], caps: Caps) -> Result:
         plan = Path(scratch, "plan.json")
         command: list[str | Path] = [DEADHEAD, "solve", case.requests, case.fleet]
         command += ["--chargers", case.chargers] if case.chargers else []
+        command += ["--distances", case.distances] if case.distances else []
         command += ["--quiet", "-o", plan, *flags]
         known = saved_kernels()
         usage = run_capped(command, caps)
@@ -65,24 +66,34 @@ def run_peer(case: Case, peer: str, setting: str, seconds: float, caps: Caps) ->
 
 @lru_cache(maxsize=1)
 def _read(case: Case) -> Instance:
-    return read_instance(case.requests, case.fleet, chargers=case.chargers)
+    return read_instance(
+        case.requests, case.fleet, chargers=case.chargers, distances=case.distances
+    )
 
 
 def as_arrays(instance: Instance) -> dict:
     """Return what `peers.network.Network` is made from."""
     problem = instance.problem
-    on_sphere = problem.space.places == "lat_lon"
     has_values = np.ptp(problem.requests["value"]) > 0
     return {
         "rules": np.array(sorted(problem.limits | ({"value"} if has_values else set())), np.str_),
-        "points": problem.space.points[:, : 3 if on_sphere else 2],
-        "radius": np.array(EARTH_RADIUS_KM if on_sphere else 0.0),
+        **_space_as_arrays(problem.space),
         "requests": problem.requests,
         "fleet": problem.fleet,
         "qualified": problem.qualified,
         "request_ids": np.array(instance.request_ids),
         "vehicle_ids": np.array(instance.vehicle_ids),
     }
+
+
+def _space_as_arrays(space: Space) -> dict:
+    """In a table a point is the number of its place, and a leg that can't be driven is infinite."""
+    if not space.is_straight:
+        table = np.where(space.table < space.no_way, space.table, np.inf)
+        return {"points": space.points[:, PLACE, None].astype(np.int64), "table": table}
+    on_sphere = space.places == "lat_lon"
+    radius = np.array(EARTH_RADIUS_KM if on_sphere else 0.0)
+    return {"points": space.points[:, : 3 if on_sphere else 2], "radius": radius}
 
 
 def _result(case: Case, usage: Usage, plan_file: Path) -> Result:

@@ -8,6 +8,10 @@ _MEASURES = {
     "total_time": ("Total time", "{:,.2f}"),
     "unassigned": ("Unassigned", "{:,.0f}"),
     "above_best": ("Above best", "{:.2%}"),
+    "known": ("Known value", "{:,.0f}"),
+    "no_flags": ("deadhead, no flags", "{:+.2%}"),
+    "limited": ("deadhead, time limit", "{:+.2%}"),
+    "pyvrp": ("PyVRP, time limit", "{:+.2%}"),
     "gap": ("Proven gap", "{:.2%}"),
     "planning_seconds": ("Planning s", "{:.1f}"),
     "wall_seconds": ("Wall s", "{:.2f}"),
@@ -22,6 +26,10 @@ _MEASURES = {
     "peer_wall": ("Peer's wall time", "{:.1f}x"),
     "peer_memory": ("Peer's memory", "{:.1f}x"),
 }
+
+
+class Remark(str):
+    """Words that stand in the place of a measure."""
 
 
 def table(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
@@ -42,7 +50,7 @@ def line(columns: Sequence[str], row: Mapping[str, Any]) -> str:
 
 
 def _cell(name: str, value: Any) -> str:
-    if name in _MEASURES and value != "":
+    if name in _MEASURES and value != "" and not isinstance(value, Remark):
         return _MEASURES[name][1].format(float(value))
     return str(value)
 

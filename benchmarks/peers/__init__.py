@@ -8,7 +8,14 @@ Value = TypeVar("Value")
 # A setting is some of these words, joined by "+". With none, a peer runs at its best all-round.
 MODEL_WORDS = ("shipments", "fastest", "full-cost")
 SOLVER_WORDS = {
-    "pyvrp": ("stock", "neighbours-150", "neighbours-400", "neighbours-all", "optional"),
+    "pyvrp": (
+        "stock",
+        "neighbours-150",
+        "neighbours-400",
+        "neighbours-all",
+        "optional",
+        "required",
+    ),
     "vroom": (*(f"level-{level}" for level in range(6)), "deep", "loose-breaks"),
     "ortools": ("path", "insertion", "local-insertion", "savings", "tabu", "annealing"),
 }

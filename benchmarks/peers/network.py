@@ -12,6 +12,7 @@ Visits: TypeAlias = dict[int, list[int]]  # each vehicle's requests, in order
 
 UNITS_PER_TRIP = 10_000
 NEVER = 2**31 - 1  # VROOM's times have 32 bits
+NO_WAY = 10  # times a table's longest leg: the length of one that can't be driven
 BLOCK = 64  # rows of a matrix that are computed at once, so that temporaries stay small
 
 
@@ -24,7 +25,10 @@ class Network:
     """
 
     def __init__(self, instance: dict[str, Array], words: set[str]) -> None:
-        self._instance = instance
+        self._instance, self._table = instance, instance.get("table")
+        if self._table is not None:
+            self._longest = self._table[np.isfinite(self._table)].max()
+            self._table = np.minimum(self._table, NO_WAY * self._longest)
         self.requests, self.fleet = instance["requests"], instance["fleet"]
         self.request_count = len(self.requests)
         self.shipments = "shipments" in words
@@ -78,6 +82,8 @@ class Network:
         typical = top_pace * (hops.mean() + self._loaded.mean()) / 2 or 1.0
         self.scale = 10.0 ** round(math.log10(UNITS_PER_TRIP / typical))
         extent = np.linalg.norm(np.ptp(np.concatenate((self._entries, self._exits)), axis=0))
+        if self._table is not None:  # published tables hold whole numbers, which must stay exact
+            self.scale, extent = max(self.scale, 1.0), self._longest
         # Leaving a request out costs more than any detour that serves it.
         self.prize = math.ceil(5 * extent * self._paces.max() * self.scale) + 1
 
@@ -155,6 +161,15 @@ class Network:
     def shift(self, vehicle: int) -> tuple[int, int]:
         return int(self.shift_starts[vehicle]), int(self.shift_ends[vehicle])
 
+    def twins(self) -> list[list[int]]:
+        """Return the vehicles in groups that are alike in places, profile and shift."""
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for vehicle, end in enumerate(self.ends):
+            places = self._exits[vehicle].tobytes(), self._entries[end].tobytes()
+            traits = end == self.free_end, self.profile_of[vehicle], self.shift(vehicle)
+            groups.setdefault((*places, *traits), []).append(vehicle)
+        return list(groups.values())
+
     def costs(self, profile: int, dtype: type = np.int64) -> Array:
         pace = self._paces[profile]
         matrix: Array = np.empty((self.size, self.size), dtype)
@@ -197,6 +212,8 @@ class Network:
             yield rows, legs
 
     def _distances(self, origins: Array, targets: Array) -> Array:
+        if self._table is not None:
+            return self._table[origins[..., 0], targets[..., 0]]
         axes = range(origins.shape[-1])
         chords = np.sqrt(sum((origins[..., axis] - targets[..., axis]) ** 2 for axis in axes))
         if diameter := 2 * float(self._instance["radius"]):

@@ -13,12 +13,13 @@ NEIGHBOURS = {"stock": 50, "neighbours-150": 150, "neighbours-400": 400, "neighb
 
 def solve(network: Network, words: set[str], seconds: float) -> Visits:
     # If all requests are required and some can't be served, PyVRP's best plan is infeasible.
-    data = _problem_data(network, required=not (network.has_deadlines or "optional" in words))
+    required = "required" in words or not (network.has_deadlines or "optional" in words)
+    data, twins = _problem_data(network, required), network.twins()
     neighbourhood = NeighbourhoodParams(num_neighbours=_neighbours(network, words))
     params = pyvrp.SolveParams(neighbourhood=neighbourhood)
     result = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False, params=params)
     return {
-        route.vehicle_type(): [
+        twins[route.vehicle_type()].pop(): [
             network.possible[stop.idx] for stop in route if stop.is_client() or stop.is_pickup()
         ]
         for route in result.best.routes()
@@ -52,7 +53,7 @@ def _problem_data(network: Network, required: bool) -> pyvrp.ProblemData:
         locations=[pyvrp.Location(0.0, 0.0) for _ in range(network.size)],
         clients=clients,
         depots=[pyvrp.Depot(node) for node in range(network.first_stop)],
-        vehicle_types=[_vehicle(network, vehicle) for vehicle in range(len(network.fleet))],
+        vehicle_types=[_vehicle(network, group[0], len(group)) for group in network.twins()],
         distance_matrices=[_costs(network, profile) for profile in network.profiles],
         duration_matrices=[
             network.durations(profile) if network.timed else no_durations
@@ -62,10 +63,11 @@ def _problem_data(network: Network, required: bool) -> pyvrp.ProblemData:
     )
 
 
-def _vehicle(network: Network, vehicle: int) -> pyvrp.VehicleType:
+def _vehicle(network: Network, vehicle: int, count: int) -> pyvrp.VehicleType:
     starts, ends = network.shift(vehicle)
     shift: dict = {"tw_early": starts, "tw_late": ends} if network.timed else {}
     return pyvrp.VehicleType(
+        num_available=count,
         capacity=[1] if network.shipments else [],
         start_depot=vehicle,
         end_depot=int(network.ends[vehicle]),

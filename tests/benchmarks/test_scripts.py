@@ -6,6 +6,7 @@ from benchmarks.capped import Caps, Usage
 from benchmarks.cases import Case, find_cases
 from benchmarks.compare import compare
 from benchmarks.contest import run_deadhead, run_peer
+from benchmarks.known import known
 from benchmarks.live import day
 from benchmarks.solo import solo
 from deadhead.errors import InputError
@@ -25,6 +26,19 @@ def test_compare_runs_a_peer_and_reports_it_later(tiny_tables, tmp_path, capsys)
     assert "| pyvrp | 0.05 | 5.00 | 0 |" in table
     compare(results=tmp_path / "compare.csv", report=True)
     assert capsys.readouterr().out == table
+
+
+def test_known_values_are_compared_on_a_table_of_distances(tmp_path, capsys):
+    pytest.importorskip("pyvrp")
+    (day := tmp_path / "ring").mkdir()
+    (day / "requests.csv").write_text("pickup,dropoff\nb,b\nc,c\n")
+    (day / "fleet.csv").write_text("depot,speed,return\na,1,yes\na,1,yes\n")
+    (day / "distances.csv").write_text(",a,b,c\na,0,1,9\nb,9,0,2\nc,3,9,0\n")
+    (tmp_path / "values.csv").write_text("id,total_time\nring,5\n")
+    known(tmp_path, seconds=0.05, results=tmp_path / "known.csv")
+    row = capsys.readouterr().out.splitlines()[-1]
+    assert row.startswith("| ring | 5 | +20.00% |")
+    assert row.endswith("| +20.00% | +20.00% |")
 
 
 def test_a_live_day_is_played_to_its_end(tiny_tables, tmp_path, capsys):
