@@ -229,3 +229,13 @@ def test_the_command_replans_checks_and_writes_every_format(command, tiny_tables
     done = command("solve", *tiny_tables, "--start-from", "old.json", "--now", 1, *outputs)
     assert (done.status, "1 request had begun" in done.out) == (0, True)
     assert command("check", *tiny_tables, "new.json").status == 0
+
+
+def test_the_past_keeps_its_streets(replan):
+    town = Path(__file__).parents[2] / "examples/town"
+    loads, fleet = table((town / "requests.csv").read_text().strip()), town / "fleet.csv"
+    morning = deadhead.solve(loads[:4], fleet, roads=town / "map.osm")
+    plan = replan(loads[:6], fleet, morning, 3, roads=town / "map.osm")
+    old, new = (each.to_dict()["routes"][0]["stops"][:3] for each in (morning, plan))
+    assert [stop["path"] for stop in old] == [stop["path"] for stop in new]
+    assert old[2]["path"]

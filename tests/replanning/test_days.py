@@ -4,6 +4,7 @@ import random
 from itertools import pairwise
 
 import pytest
+import shapely
 
 import deadhead
 from tests.replanning.days import (
@@ -76,7 +77,12 @@ def muddle_through(seed, count, vehicles, folder, **flags):
     return plan
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [*range(8), 20, 43])
 def test_tables_that_contradict_the_plan_still_give_one_that_checks(seed, tmp_path):
     chargers = {"chargers": [{"id": "hub", "x": 10, "y": 10}]} if seed % 2 else {}
     muddle_through(seed, 9, 3, tmp_path, **chargers)
+
+
+def test_so_do_vehicles_that_are_seen_in_a_zone(tmp_path):
+    hub = [{"id": "hub", "x": 10, "y": 10}]
+    muddle_through(9, 9, 3, tmp_path, chargers=hub, avoid=shapely.box(4, 4, 8, 9))

@@ -16,7 +16,7 @@ from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, 
 from deadhead.planner.first_plan import SCAN_WORK, insertion_order
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import TRAVEL_TIME
-from deadhead.planner.pairs import tolled_bounds
+from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
 from deadhead.planner.pipeline import fill_last_gaps
 from deadhead.planner.rush import foresee
 from deadhead.planner.search.draft import Draft
@@ -97,14 +97,19 @@ class TouchUp(NamedTuple):
 
 
 def quick_bounds(problem: Problem, best_pace: Floats, run: Run) -> Bounds:
-    """Return bounds that cost no more than the touch-up did."""
+    """Return bounds that take about as long as the touch-up did."""
     bounds = plain_bounds(problem, TRAVEL_TIME, best_pace)
     with suppress(OutOfTime):
         run.check()
         rough = problem.request_count > _LARGE
-        quotes = Matching(problem, stretches(problem), run, 1.0, rough).quotes()
+        matching = Matching(problem, stretches(problem), run, 1.0, rough)
+        quotes = matching.quotes()
         bounds = bounds.joined(priced_bounds(problem, TRAVEL_TIME, quotes, best_pace, run))
         bounds = bounds.joined(tolled_bounds(problem, best_pace, bounds))
+        is_rush = problem.fleet["rush"].any()  # and then travel is not all that the search saves
+        if not (rough or is_rush) and is_worth_pairing(problem, best_pace, matching, run, True):
+            pairs = Pairs(problem, TRAVEL_TIME, best_pace, matching, run, 1.0)
+            bounds = bounds.joined(pairs.bounds)
     return bounds
 
 

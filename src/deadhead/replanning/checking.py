@@ -28,16 +28,15 @@ def audit_at_now(instance: Instance, roster: Roster) -> Verdict:
     faults = [*_misplaced(handover, begun, listed), *verdict.faults]
     coming, gone_by = broken_rules(handover)
     excused = [*coming, *gone_by, *verdict.warnings]
-    if not handover.present.is_stated and excused:
+    warnings = excused
+    if not handover.present.is_stated:
         flag = f"--now {moment(handover.present.now, units_of(instance), 17).removeprefix('time ')}"
-        faults += [
-            *excused,
-            f"The plan was made with {flag}, which excuses what had begun by then.",
-        ]
+        cure = f"The plan was made with {flag}, which excuses what had begun by then."
+        faults += [*excused, cure] if excused else []
+        trust = f"The plan was made with {flag}, so its legs until then are taken as it gives them."
+        warnings = [trust] if handover.past.calls else []
     served = sum(len(duty.requests) for duty in roster.duties)
-    return Verdict(
-        faults, served, len(used), verdict.total_time, excused * handover.present.is_stated
-    )
+    return Verdict(faults, served, len(used), verdict.total_time, warnings)
 
 
 def _rest(handover: Handover, listed: set[str]) -> Roster:
