@@ -18,6 +18,7 @@ from benchmarks.contest import DEADHEAD
 Folder = Annotated[Path, typer.Argument(help="An instance whose times are plain numbers.")]
 _DEED = ("vehicle", "order", "action", "request", "arrive", "wait", "distance")
 _REPEATS = 3
+_FIRST_SECONDS = 10  # for the plan that the few are added to: a better one makes that no slower
 
 
 def day(
@@ -52,7 +53,7 @@ def few(
     (requests, fleet), watch = _tables(folder), _Stopwatch()
     later = requests if now is None else requests.filter(pl.col("ready") > now)
     is_old = ~requests["id"].is_in(later["id"].sample(new, seed=0).implode())
-    earlier = deadhead.solve(requests.filter(is_old), fleet)
+    earlier = deadhead.solve(requests.filter(is_old), fleet, time_limit=_FIRST_SECONDS)
     for _ in range(_REPEATS):
         plan = watch.solve(requests, fleet, start_from=earlier, now=now)
     print(f"{plan.changes}, travel {earlier.total_time:,.1f} -> {plan.total_time:,.1f}")
@@ -62,8 +63,9 @@ def few(
         words = [DEADHEAD, "solve", folder / "requests.csv", folder / "fleet.csv", "--quiet"]
         words += ["--start-from", file, "-o", Path(scratch, "new.json")]
         words += [] if now is None else ["--now", str(now)]
-        walls = [run_capped(words, Caps()).wall_seconds for _ in range(_REPEATS)]
-    print(f"the whole command: median {statistics.median(walls):.2f} s")
+        runs = [run_capped(words, Caps()) for _ in range(_REPEATS)]
+    wall = statistics.median(run.wall_seconds for run in runs)
+    print(f"the whole command: median {wall:.2f} s {runs[-1].failure}".rstrip())
 
 
 def changed_stops(old: deadhead.Plan, new: deadhead.Plan, now: float) -> int:
