@@ -15,10 +15,11 @@ def tiny(name="a", length=4):
 
 
 def endless(count=200):
-    """It is searched until somebody stops it."""
+    """It is searched until somebody stops it: no bound knows that the fast vehicles fill up."""
     ends = np.random.default_rng(0).uniform(0, 100, (4, count)).round(2).tolist()
     requests = dict(zip(("pickup_x", "pickup_y", "dropoff_x", "dropoff_y"), ends, strict=True))
-    fleet = {"x": list(range(0, 100, 5)), "y": [50] * 20, "speed": [1] * 20}
+    fleet = {"x": list(range(0, 100, 5)), "y": [50] * 20, "speed": [1, 2, 3, 4] * 5}
+    fleet["max_requests"] = [count // 20] * 20
     return {"requests": requests, "fleet": fleet, "time_limit": 500, "threads": 1}
 
 
@@ -42,7 +43,7 @@ def await_status(client, job, is_wanted):
 
 
 def has_a_plan(status):
-    assert status["error"] is None
+    assert not has_ended(status)
     return status["cost"] is not None
 
 

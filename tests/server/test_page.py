@@ -133,7 +133,8 @@ def test_a_long_plan_shows_its_cost_and_gap_until_it_is_stopped(page):
     drop(page, requests_csv=as_csv(endless()["requests"]), fleet_csv=as_csv(endless()["fleet"]))
     page.select_option("#time_limit", label="Up to 10 minutes")
     page.click("#plan")
-    page.wait_for_selector("#standing:text-matches('travel [0-9].*, gap [0-9]')")
+    page.wait_for_selector("#standing:text-matches('travel [0-9].*, gap [0-9]'), #result:visible")
+    assert page.is_visible("#stop")
     page.click("#stop")
     assert page.wait_for_selector("#summary").inner_text().startswith("200 requests")
 
