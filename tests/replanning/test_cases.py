@@ -239,3 +239,10 @@ def test_the_past_keeps_its_streets(replan):
     old, new = (each.to_dict()["routes"][0]["stops"][:3] for each in (morning, plan))
     assert [stop["path"] for stop in old] == [stop["path"] for stop in new]
     assert old[2]["path"]
+
+
+def test_a_load_that_is_done_sooner_than_its_vehicle_was_to_start_ends_by_now(replan):
+    loads, fleet = [load("a", 0, 9, status="aboard", vehicle="v")], [van("v", 0, shift_start=50)]
+    earlier = replan(loads, fleet, None, 5)
+    loads[0]["status"] = "done"
+    assert course(replan(loads, fleet, earlier, 20)) == [("start", 0, 20), ("dropoff", 9, 20)]

@@ -143,6 +143,8 @@ class _Witness:
                 past.sighted.add(vehicle)  # since the drop-off that turns out not to have been
                 fate = _Fate.REDIRECTED
             kept += self._remains(vehicle, name, piece, fate)
+            if fate is _Fate.EARLY:  # so whatever led up to it is over too
+                kept = [self._over_by_now(vehicle, call) for call in kept]
             is_cut |= fate is not _Fate.KEPT
             if fate in (_Fate.LATE, _Fate.REDIRECTED, _Fate.BEHIND):
                 break
@@ -151,6 +153,13 @@ class _Witness:
         if is_cut or self._is_diverted(vehicle):
             self._drop_loose_ends(vehicle, kept)
         return kept if self._is_worth_keeping(vehicle, kept) else []
+
+    def _over_by_now(self, vehicle: str, call: Call) -> Call:
+        """A start at the very time of a sighting would say that the vehicle has left there."""
+        if call.depart <= self._now:
+            return call
+        is_before = call.action == START and vehicle in self._past.sighted
+        return call.ended_by(float(np.nextafter(self._now, 0)) if is_before else self._now)
 
     def _count_settled(self, calls: list[Call]) -> int:
         """Return how many calls are beyond doubt. They are most of a day, so this is quick."""
@@ -204,10 +213,8 @@ class _Witness:
         if fate in (_Fate.KEPT, _Fate.LATE, _Fate.REDIRECTED) and self._holds.get(vehicle) == name:
             self._holds[vehicle] = ""  # it has no room, and needs no further delivery
         match fate:
-            case _Fate.KEPT:
+            case _Fate.KEPT | _Fate.EARLY:
                 return piece
-            case _Fate.EARLY:
-                return [call.ended_by(now) for call in piece]
             case _Fate.LATE:
                 return [*piece[:-1], dropoff.put_off(now)]
             case _Fate.REDIRECTED:

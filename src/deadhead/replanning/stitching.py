@@ -114,6 +114,11 @@ def _joined(
     stops = stops.with_columns(
         depart=depart, stay=pl.when(is_staying).then(depart - done).otherwise(stay)
     )
+    # Nor does it last beyond the time at which the vehicle is seen elsewhere.
+    same_route = pl.col("route") == pl.col("route").shift(-1)
+    overlap = pl.when(same_route).then(pl.col("depart") - pl.col("arrive").shift(-1))
+    excess = overlap.fill_null(0.0).clip(0.0, pl.col("stay"))
+    stops = stops.with_columns(pl.col("depart") - excess, pl.col("stay") - excess)
     is_needless = pl.col("may_go") & (pl.col("depart") == pl.col("depart").shift())
     stops = stops.filter(~is_needless.fill_null(False))
     rare = [name for name in RARE_STOP_SCHEMA if name in stops and stops[name].count()]
