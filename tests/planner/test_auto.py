@@ -107,8 +107,11 @@ def test_threads_do_not_change_the_plan(limits):
     assert one.lower_bound == many.lower_bound
 
 
-@pytest.mark.parametrize("limits", [False, True])
-@pytest.mark.parametrize("phase", ["matching", "patching", "search"])
+@pytest.mark.parametrize(
+    ("phase", "limits"),
+    [(phase, False) for phase in ("matching", "patching", "search")]
+    + [(phase, True) for phase in ("matching", "first plan", "search")],
+)
 def test_a_run_stopped_at_any_step_gives_a_whole_plan_and_a_true_bound(phase, limits):
     problem = generate("city", requests=3500, vehicles=40, seed=4, limits=limits).problem()
     whole = auto.solve(problem, Run())

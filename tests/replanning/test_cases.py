@@ -110,6 +110,12 @@ def test_moves_are_named_in_the_summary_and_the_file(saved):
     assert "b from vehicle v to w" in str(plan)
 
 
+def test_the_summary_holds_only_the_open_empty_travel_against_its_bound(saved, replan):
+    loads = [load(f"r{step}", 5 * step + 3, 5 * step + 5) for step in range(15)]
+    plan = replan(loads, [van("v", 0)], saved(v=" ".join(each["id"] for each in loads)), 4)
+    assert "45 time units, of which 42 time units can change" in str(plan)
+
+
 def test_nothing_begins_before_now_without_an_earlier_plan(replan):
     plan = replan([load("a", 1, 5), load("b", 1, 5, due=12)], [van("v", 0)], None, 10)
     assert course(plan) == [("start", 0, 10), ("pickup", 1, 11), ("dropoff", 5, 15)]

@@ -1,6 +1,6 @@
 """What the search is told to pay for the sake of requests that are not known yet.
 
-The figures were set on live days of meal orders. More of either cost serves a few more, for more
+The figures were set on one real day of meal orders. More of either cost serves a few more, for more
 travel.
 """
 

@@ -87,15 +87,17 @@ def _labelled(label: str, texts: list[str]) -> list[Row]:
 
 def empty_travel(plan: PlanData) -> str:
     """Loaded travel is mostly fixed, so the empty part is the harder test of a plan."""
-    text = duration(plan.empty_time, plan._units)
-    gap = gap_between(plan.empty_time, plan.empty_bound, plan.past.empty_time)
+    text, past = duration(plan.empty_time, plan._units), plan.past.empty_time
+    gap = gap_between(plan.empty_time, plan.empty_bound, past)
     if plan.empty_bound is None or plan.empty_time == 0.0:
         return text
+    if past:
+        text += f", of which {duration(max(plan.empty_time - past, 0.0), plan._units)} can change"
     if gap is None:
         return f"{text}; no bound above 0 is proven for it"
     if gap <= 0.0:
         return f"{text}, the least possible"
-    bound = duration(plan.empty_bound, plan._units)
+    bound = duration(plan.empty_bound - past, plan._units)
     return f"{text}, at most {percent_up(gap)} above the least possible (bound: {bound})"
 
 
