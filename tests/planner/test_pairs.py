@@ -145,6 +145,19 @@ def test_fixed_times_get_the_optimum_with_a_fleet_that_just_suffices(seed, monke
     assert solution.lower_bound == pytest.approx(least, rel=1e-4)
 
 
+@pytest.mark.parametrize("most_value", [1, 9])
+def test_too_few_vehicles_serve_the_most_value_with_the_least_travel(most_value):
+    problem, fits = booked_day(0, 150, 8)
+    values = problem.requests["value"]
+    values[:] = np.random.default_rng(0).integers(1, most_value + 1, 150)
+    lengths = distance_matrix(problem)[np.append(problem.dropoffs, problem.depots)][:, :150]
+    costs = np.where(fits(lengths), lengths + problem.loaded, np.inf)
+    np.fill_diagonal(costs, 1e5 * values)
+    (routes,) = paired(problem).routes(1.0)
+    cost = 1e5 * np.delete(values, routes.requests).sum() + total_time(problem, routes)
+    assert cost == pytest.approx(costs[linear_sum_assignment(costs)].sum(), abs=1e-3)
+
+
 def test_tolls_know_that_one_fast_vehicle_cannot_serve_two_at_once():
     xy = np.column_stack(([0, 0, 10, 10, 0, 0], np.zeros(6)))
     problem = Problem(

@@ -38,6 +38,7 @@ class Succession:
         self._count, self._heads = legs.problem.request_count, np.arange(len(legs.heads))
         self.prices, self.least_cost = np.pad(guess, (0, len(legs.heads) - self._count)), 0.0
         self._tails, self._cost = np.full(len(legs.heads), NOBODY), np.inf  # the best so far
+        self._floor = 0.0  # under that cost, which unlike `least_cost` allows for last resorts
         self._work_left = _MOST_WORK * max(self._count, 20_000)
         spacing = legs.width / np.sqrt(len(legs.tails))
         with suppress(OutOfTime):
@@ -64,21 +65,22 @@ class Succession:
         self._auction = Auction(len(legs.heads), prices - prices.min(), self._pause)
         self._panels = Panels(legs, self._run, self._until)
         self._auction.add_arcs(*legs.stays, np.zeros(len(legs.stays[0])))
-        penalties = self._add_last_resorts()
+        self._resorts, self._penalties = self._last_resorts()
+        self._auction.add_arcs(self._resorts, self._heads, self._penalties)
         self._add(*offers.pairs)
         self._ask_panels(self._heads)
-        self._ask_panels(np.flatnonzero(self._auction.outlays >= penalties))
+        self._ask_panels(np.flatnonzero(self._auction.outlays >= self._penalties))
 
-    def _add_last_resorts(self) -> Floats:
-        """A request that is left out follows itself, and an end its depot. Return the costs."""
+    def _last_resorts(self) -> tuple[Ints, Floats]:
+        """Return each head's tail and cost: a request follows itself, and an end its depot."""
         legs, problem = self.legs, self.legs.problem
         values, depots = problem.requests["value"], np.flatnonzero(problem.fleet["returns"])
         worth = np.clip(values / np.median(values), 0.05, 20)  # so that none is cheaper than a leg
         worth = np.append(worth, np.full(len(depots), worth.max()))
         penalties = (_LAST_RESORT * legs.width * legs.stretch.max() + 3 * legs.fees.max()) * worth
-        tails = np.append(problem.pickups, self._count + depots)
-        self._auction.add_arcs(tails, self._heads, penalties)
-        return penalties
+        # Of two requests that are worth the same, leaving out the longer saves more travel.
+        penalties += problem.loaded.max() - np.pad(problem.loaded, (0, len(depots)))
+        return np.append(problem.pickups, self._count + depots), penalties
 
     def _add(self, tails: Ints, heads: Ints) -> None:
         self._auction.add_arcs(tails, heads, self.legs.costs(tails, heads))
@@ -118,9 +120,10 @@ class Succession:
                 self._tails, self._cost = auction.holdings.copy(), cost
             if step <= fine_step:
                 self._prove()
-            doubt, travel = self._cost - self.least_cost, self._travel()
+            doubt, travel = self._cost - self._floor, self._travel()
             is_close = doubt <= _PRECISION * travel
-            if doubt <= _EXACT * travel or (is_close and self._count > _EXACT_UP_TO):
+            is_exact = doubt <= _EXACT * (travel + self._cost)  # last resorts are rounded coarsely
+            if is_exact or (is_close and self._count > _EXACT_UP_TO):
                 return
             self._ask_panels(self._heads)
             step = 0.0 if is_close else step / _COOLING
@@ -139,3 +142,7 @@ class Succession:
         if proven > self.least_cost:
             self.prices, self.least_cost = prices, proven
         self._add(*offers.pairs)
+        # Where not all can be served, `least_cost` grows without end and says nothing of a pairing.
+        least = offers.values[:, 0]
+        least[self._resorts] = np.minimum(least[self._resorts], self._penalties - prices)
+        self._floor = max(self._floor, self.legs.proven(prices, offers))
