@@ -158,6 +158,16 @@ def test_too_few_vehicles_serve_the_most_value_with_the_least_travel(most_value)
     assert cost == pytest.approx(costs[linear_sum_assignment(costs)].sum(), abs=1e-3)
 
 
+def test_a_stop_between_the_two_pairings_still_saves_vehicles(monkeypatch):
+    (problem, _), run = booked_day(0, 100, 100), Run(threads=1)
+    fewest = paired(problem, AIMS["vehicles"]).bounds.score
+    fee_fares = pairs.fee_fares
+    monkeypatch.setattr(pairs, "fee_fares", lambda *task: run.interrupt.set() or fee_fares(*task))
+    routes = auto.solve(problem, run, objective="vehicles").routes
+    assert len(routes.requests) == 100
+    assert np.count_nonzero(np.diff(routes.start)) < 1.3 * fewest
+
+
 def test_tolls_know_that_one_fast_vehicle_cannot_serve_two_at_once():
     xy = np.column_stack(([0, 0, 10, 10, 0, 0], np.zeros(6)))
     problem = Problem(

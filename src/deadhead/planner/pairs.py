@@ -92,7 +92,10 @@ class Pairs:
                 found.append(self._matching.patched(successors, prices, until))
             else:
                 found.append(follow(successors, problem.vehicle_count))
-        return [routes for routes in found if len(routes.requests)]
+        # If time ran out before the pairing with fees had any, its empty routes are kept to be
+        # filled by insertion. That needs far fewer vehicles than the pairing for travel.
+        is_one_whole = any(succession.serves_all for succession in self._successions)
+        return [routes for routes in found if is_one_whole or len(routes.requests)]
 
     def _succession(self, fares: Fares) -> Succession:
         legs = Legs(self._problem, self._best_pace, fares, self._run)
