@@ -187,6 +187,13 @@ def test_a_plan_proves_its_way_between_clusters():
     assert 0.99 * least <= bound <= least
 
 
+def test_a_deadline_does_not_hide_the_way_between_addresses_with_many_calls():
+    spots = np.repeat([(x, 0.0) for x in range(1, 5)], 6, axis=0)
+    space = plane(np.vstack((spots, spots, [[0, 0]])))
+    problem = Problem(space, make_requests(24, service=0.1, due=99), make_fleet(np.ones(1)))
+    assert 0.99 * 4 <= tightened(problem, Routes.from_lists([range(24)]), RUN) <= 4
+
+
 def test_an_interrupted_run_proves_no_more():
     problem, run = largest_part(1)[0], Run()
     run.interrupt.set()

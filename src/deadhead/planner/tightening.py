@@ -30,18 +30,26 @@ _LONG_TRIP = 40  # requests, from which column generation crawls
 _CLOSE = 0.01  # a gap that is left as it is, unless there is a time limit
 _SETTLED = 0.01  # the share of the gap that is not worth going on for,
 _FAIR_GAP = 0.04  # or of this one, since a plan that has not been searched yet says little
+_WIDE_GAP = 1.0  # a sign of many stops at one place, among which trips would go round and round
 _THRIFT = 0.75  # of the work, once the gap is fair
 # Of a time limit. A better plan is worth more than a better bound, so the larger share is only
 # for a short limit or a slow machine.
 _USUAL_SHARE, LARGEST_SHARE = 0.25, 0.45
 
+_Method = Callable[[float], Iterator[Step]]
+
 
 def tighten(best: Best, until: float) -> None:
     """Raise the bound for the requests that the best plan serves, within this share of the time."""
-    budget = _budget(best, until)
-    if _is_close(best) or (method := _choose(best, budget)) is None:
-        return
-    loads = best.problem.loaded[best.routes.requests]
+    if not _is_close(best):
+        for method in _choose(best, _budget(best, until)):
+            _raise_bound(best, method, until)
+            if _is_close(best):
+                return
+
+
+def _raise_bound(best: Best, method: _Method, until: float) -> None:
+    budget, loads = _budget(best, until), best.problem.loaded[best.routes.requests]
     most_loaded_time = float(loads.sum() * best.problem.pace.max()) * (1 + ROUNDING)
     with best.run.phase("bound"), suppress(OutOfTime, Unsolved):
         best.run.check(until)
@@ -62,7 +70,7 @@ def _has_done_enough(best: Best, step: Step, budget: float) -> bool:
 def seconds_to_tighten(best: Best) -> float:
     """Return how much of a time limit `tighten` could use for a plan like the best one."""
     budget = _budget(best, LARGEST_SHARE)
-    return 0.0 if _choose(best, budget) is None else budget / _WORK_PER_SECOND
+    return budget / _WORK_PER_SECOND if _choose(best, budget) else 0.0
 
 
 def _budget(best: Best, until: float) -> float:
@@ -79,29 +87,32 @@ def _is_close(best: Best) -> bool:
     return best.standing.total_time <= best.bounds.total_time * (1 + close)
 
 
-def _choose(best: Best, budget: float) -> Callable[[float], Iterator[Step]] | None:
+def _choose(best: Best, budget: float) -> list[_Method]:
     """Trips know the limits, but must be short. Subtours matter where the loads are short."""
     routes, count = best.routes, len(best.routes.requests)
     if best.objective is not TRAVEL_TIME or not 0 < count <= _MOST_NODES:
-        return None
+        return []
     served = np.sort(routes.requests)
     problem = best.problem.take(served)
     nodes, squads = count + len(problem.chargers), len(alike(problem))
     if nodes + squads > _MOST_NODES or squads * nodes**2 > min(_MOST_LEGS, budget / _MUSTER_WORK):
-        return None
+        return []
     by_clock = "range" not in problem.limits or not has_loose_windows(problem)
     trips = np.count_nonzero(np.diff(routes.start)) + (0 if by_clock else len(routes.recharges))
     has_gauge = problem.limits & {"range", "pickup_by", "due", "shift_end"}
     least_work = _ROUNDS * nodes * squads * (_PAIR_WORK * nodes**2 + _SQUAD_WORK)
-    # The methods are imported late, since most runs need neither HiGHS nor SciPy's matrices.
-    if has_gauge and count <= _LONG_TRIP * trips and least_work <= budget:
-        from deadhead.planner.bounds.generation import bounds_by_trips
-
-        return partial(bounds_by_trips, problem, by_clock, best.run)
+    suits_trips = has_gauge and count <= _LONG_TRIP * trips and least_work <= budget
     has_short_loads = 2 * problem.loaded.sum() * problem.pace.min() < best.standing.total_time
-    if has_short_loads or problem.vehicle_count == 1:
+    suits_subtours = has_short_loads or problem.vehicle_count == 1
+    methods: list[_Method] = []
+    # The methods are imported late, since most runs need neither HiGHS nor SciPy's matrices.
+    if suits_subtours and (not suits_trips or best.travel_gap > _WIDE_GAP):
         from deadhead.planner.bounds.subtours import bounds_by_subtours
 
         order = np.searchsorted(served, routes.requests)
-        return partial(bounds_by_subtours, problem, order, best.run)
-    return None
+        methods.append(partial(bounds_by_subtours, problem, order, best.run))
+    if suits_trips:
+        from deadhead.planner.bounds.generation import bounds_by_trips
+
+        methods.append(partial(bounds_by_trips, problem, by_clock, best.run))
+    return methods
