@@ -1,6 +1,7 @@
 """Small days whose right re-plan can be worked out by hand."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -175,6 +176,22 @@ def test_a_drone_seen_elsewhere_recharges_and_ends_at_its_real_home(replan):
     assert [stop[:2] for stop in course(plan)[3:]] == [
         *(("start", 12), ("recharge", 0), ("pickup", 5), ("dropoff", 20), ("return", 0))
     ]
+
+
+@pytest.mark.parametrize(
+    ("news", "status", "way_on"),
+    [
+        ({"current_x": 4, "current_y": 0}, "", [("start", 4, 10), ("recharge", 0, 14)]),
+        ({"current_x": 0.1, "current_y": 0}, "", [("recharge", 0, 0), ("start", 0.1, 20)]),
+        ({}, "aboard", [("start", 1, 10), ("dropoff", 20, 29)]),
+    ],
+)
+def test_a_recharge_under_way_fills_only_a_drone_that_is_there(news, status, way_on, replan):
+    drone = van("d", 0, range=50, recharge=20, charge=8)
+    morning = deadhead.solve([load("a", 1, 20)], [drone])
+    plan = replan([load("a", 1, 20, status=status)], [drone | news | {"charge": 5}], morning, 10)
+    assert way_on in map(list, pairwise(course(plan)))
+    assert any("runs out of charge" in text for text in plan.warnings) == bool(status)
 
 
 def test_a_vehicle_that_is_out_goes_home_although_its_work_is_cancelled(replan):

@@ -21,8 +21,12 @@ from deadhead.model.present import (
     Sightings,
 )
 from deadhead.model.roster import Roster
-from deadhead.model.stops import DROPOFF, PICKUP, START
-from deadhead.replanning.parts import spot_at
+from deadhead.model.stops import DROPOFF, PICKUP, RECHARGE, START
+from deadhead.replanning.parts import points_at, spot_at
+from deadhead.space.distance import distances
+
+# Of its range: a vehicle that is seen this near to its charger is on it, as no fix is exact.
+_AT_CHARGER = 0.01
 
 
 class _Fate(Enum):
@@ -231,9 +235,23 @@ class _Witness:
         while kept and not kept[-1].request:
             last = kept[-1]
             is_idle_start = last.action == START and (last.is_altered or not is_seen)
-            if not (is_idle_start or last.begin >= self._now):
+            if not (is_idle_start or last.begin >= self._now or self._is_off_charge(vehicle, last)):
                 return
             kept.pop()
+
+    def _is_off_charge(self, vehicle: str, call: Call) -> bool:
+        """Tell whether the plan has it recharging now, although it is loaded or somewhere else."""
+        if call.action != RECHARGE or call.done <= self._now or vehicle not in self._fleet:
+            return False
+        if vehicle in self._holds:
+            return True
+        if vehicle not in self._past.sighted:
+            return False
+        instance, problem = self._instance, self._instance.problem
+        seen = points_at(instance, [self._past.sightings[vehicle, "current"].value])
+        charger = points_at(instance, [call.spot], np.array([NONE]))
+        near = _AT_CHARGER * problem.fleet["range"][self._fleet[vehicle]]
+        return bool(charger[0] == NONE or distances(problem.space, seen, charger)[0] > near)
 
     def _is_worth_keeping(self, vehicle: str, kept: list[Call]) -> bool:
         """A vehicle that has served nothing needs its past only if it must get to its end."""
