@@ -139,6 +139,23 @@ def test_a_past_that_broke_a_rule_is_kept(saved, replan):
     assert any("That is past" in text for text in plan.warnings)
 
 
+@pytest.mark.parametrize(
+    ("later", "shift", "now", "words"),
+    [
+        ({"ready": 50}, 0, 2, "a is loaded at time 5, but may not be until time 50. It is under"),
+        ({"ready": 50}, 0, 30, "a is loaded at time 5, but may not be until time 50. That is past"),
+        ({"dropoff_from": 50}, 0, 2, "a is unloaded at time 9"),
+        ({}, 50, 2, "v is at work before its shift starts at time 50"),
+        ({}, 50, 30, None),
+    ],
+)
+def test_a_kept_stop_whose_time_was_put_off_gets_a_warning(later, shift, now, words, replan):
+    morning = deadhead.solve([load("a", 5, 9)], [van("v", 0)])
+    plan = replan([load("a", 5, 9, **later)], [van("v", 0, shift_start=shift)], morning, now)
+    assert course(plan) == course(morning)
+    assert [words in text for text in plan.warnings] == [True] * bool(words)
+
+
 @pytest.mark.parametrize("status", ["", "aboard"])
 def test_a_load_on_a_vehicle_that_has_left_is_listed(status, replan):
     loads = [load("a", 0, 4), load("b", 5, 20), load("c", 21, 22)]

@@ -1,5 +1,6 @@
 """What a re-plan has to say: of rules that the past broke, of guesses, and of listed requests."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,13 @@ from deadhead.kernels.arrays import offsets
 from deadhead.model.faults import Fault, Rule, faults_in
 from deadhead.model.fields import NONE
 from deadhead.model.present import GONE, SETTLED
-from deadhead.model.stops import DROPOFF, RETURN, STOP
+from deadhead.model.rounding import exceeds
+from deadhead.model.stops import DROPOFF, PICKUP, RETURN, STOP
 from deadhead.model.timetable import Timetable
 from deadhead.model.units import units_of
 from deadhead.replanning.handover import Handover
 from deadhead.wording.faults import describe_fault
-from deadhead.wording.figures import count, moment
+from deadhead.wording.figures import count, moment, moments
 
 _MOST_NAMED = 5
 
@@ -78,6 +80,8 @@ def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
         is_of_route = fault.rule in (Rule.SHIFT_END, Rule.MAX_REQUESTS)
         is_coming = fault.vehicle in vehicles if is_of_route else fault.request in requests
         (coming if is_coming else gone_by).append(describe_fault(whole, fault))
+    for is_coming, text in _too_early(handover, timetable):
+        (coming if is_coming else gone_by).append(text)
     for numbers, words in (
         (posts.flat, "runs out of charge"),
         (posts.unrested, "misses its break"),
@@ -86,6 +90,33 @@ def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
             fault_text = f"Vehicle {whole.vehicle_ids[number]} {words}."
             (coming if number in vehicles else gone_by).append(fault_text)
     return coming, gone_by
+
+
+def _too_early(handover: Handover, timetable: Timetable) -> Iterator[tuple[bool, str]]:
+    """Yield the stops that precede a window or a shift which was put off, and if each is to come.
+
+    No planned stop can, so this is not among the rules that `faults_in` knows.
+    """
+    whole, now, units = handover.whole, handover.present.now, units_of(handover.whole)
+    for action, opening, verb in (
+        (PICKUP, "ready", "loaded"),
+        (DROPOFF, "dropoff_from", "unloaded"),
+    ):
+        stops = timetable.stops[timetable.stops["action"] == action]
+        opens = whole.problem.requests[opening][stops["request"]]
+        for at in np.flatnonzero(exceeds(opens, stops["arrive"])):
+            name, begin = whole.request_ids[stops["request"][at]], float(stops["arrive"][at])
+            then, earliest = moments(begin, float(opens[at]), units)
+            yield (
+                begin >= now,
+                f"Request {name} is {verb} at {then}, but may not be until {earliest}.",
+            )
+    # A later start is also how one says that a vehicle is back after a pause, so the past is free.
+    stops = timetable.stops[timetable.stops["arrive"] > now]
+    starts = whole.problem.fleet["shift_start"]
+    for vehicle in np.unique(stops["vehicle"][exceeds(starts[stops["vehicle"]], stops["arrive"])]):
+        name, start = whole.vehicle_ids[vehicle], moment(float(starts[vehicle]), units)
+        yield True, f"Vehicle {name} is at work before its shift starts at {start}."
 
 
 def _timetable(handover: Handover) -> Timetable:
