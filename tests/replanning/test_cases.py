@@ -231,6 +231,31 @@ def test_dates_keep_their_past_when_the_first_day_leaves_the_table(replan):
     assert plan.routes[0].stops[-2].depart_at.startswith("2026-03-15 01:00")
 
 
+def night(evening, morning):
+    header = "id,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon,ready"
+    loads = table(f"{header}\na,1,0,1,0.1,{evening}\nb,1,0.1,1,0.2,{morning}")
+    return loads, [{"id": "v", "lat": 1, "lon": 0, "speed": 60}]
+
+
+@pytest.mark.parametrize(
+    ("now", "is_doubted"),
+    [("01:00", True), ("2026-03-15 01:00", True), ("01:00+1", False), ("21:00", False)],
+)
+def test_a_clock_time_that_may_be_after_midnight_gets_a_warning(now, is_doubted):
+    tables = night("23:00", "02:00+1")
+    plan = deadhead.solve(*tables, start_from=deadhead.solve(*tables), now=now)
+    assert ["as in 01:00+1" in text for text in plan.warnings] == [True] * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("now", "cure"),
+    [("00:30", "as in 2026-03-15 00:30"), ("03:00", "as in 2026-03-15 03:00"), ("12.30", "colon")],
+)
+def test_a_time_that_could_be_misread_is_refused_with_the_likely_one(now, cure):
+    with pytest.raises(InputError, match=cure):
+        deadhead.solve(*night("2026-03-14 23:00", "2026-03-15 02:00"), now=now)
+
+
 def test_named_places_keep_their_past(replan):
     links = table("from,to,distance\nA,B,10\nB,C,10")
     loads = table("id,pickup,dropoff\na,A,B\nb,B,C")

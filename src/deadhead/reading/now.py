@@ -46,7 +46,7 @@ def place_now(given: object, limits: Limits, log: Logbook | None) -> tuple[float
     if style.form == "number":
         style = _clock_for(given, stated, limits)
     if style.form == "clock" or stated.midnight is None:
-        _refuse_open_day(given, stated, limits, style)
+        _refuse_open_day(given, stated, limits, style, log)
         return stated.minutes, limits._replace(time_style=style)
     moment = stated.midnight + timedelta(minutes=stated.minutes)
     limits = _from_day(limits._replace(time_style=style), moment)
@@ -82,6 +82,11 @@ def _moments(limits: Limits) -> list[str]:
     return [field for field in limits.requests | limits.fleet if DECLARED[field].cell == "moment"]
 
 
+def _first_moment(limits: Limits) -> float:
+    times = limits.requests | limits.fleet
+    return min((np.nanmin(times[field], initial=np.inf) for field in _moments(limits)), default=0.0)
+
+
 def _last_moment(limits: Limits) -> float:
     times = limits.requests | limits.fleet
     return max((np.nanmax(times[field], initial=0.0) for field in _moments(limits)), default=0.0)
@@ -114,8 +119,12 @@ def _clock_for(given: object, stated: _Stated, limits: Limits) -> TimeStyle:
 
 
 def _refuse_bare_clock(given: object, number: float, limits: Limits) -> None:
-    """Typed beside clock times, 1210 could be ten past twelve or ten past eight in the evening."""
-    looks_like_clock = number.is_integer() and number % 100 < 60 and 0 < number <= 2400
+    """Typed beside clock times, 1210 could be ten past twelve or ten past eight in the evening.
+
+    And 12.30 is hardly twelve minutes past midnight.
+    """
+    is_hhmm = number.is_integer() and number % 100 < 60 and number <= 2400
+    looks_like_clock = number > 0 and (is_hhmm or number < 25)
     if limits.time_style.form != "number" and looks_like_clock and isinstance(given, str):
         raise InputError(
             f'--now is "{printable(given)}", but the tables have clock times. Write it with a '
@@ -123,10 +132,20 @@ def _refuse_bare_clock(given: object, number: float, limits: Limits) -> None:
         )
 
 
-def _refuse_open_day(given: object, stated: _Stated, limits: Limits, style: TimeStyle) -> None:
-    is_open = stated.minutes < DAY and stated.minutes + DAY <= _last_moment(limits)
-    if style.origin is not None and is_open:
+def _refuse_open_day(
+    given: object, stated: _Stated, limits: Limits, style: TimeStyle, log: Logbook | None
+) -> None:
+    """Beside dates, a clock time falls on the first day, unless another is as likely."""
+    if style.origin is None or stated.minutes >= DAY:
+        return
+    last = _last_moment(limits)
+    first = min(_first_moment(limits), last)
+    if log and log.now is not None:
+        first = max(first, log.now + minutes_between(style, log.units.time_style))
+    days = max(round((first - stated.minutes) / DAY), 0)  # to the nearest such time
+    if stated.minutes + DAY <= last or (days and max(first, last) >= DAY):
+        likely = style.origin + timedelta(days=days, minutes=stated.minutes)
         raise InputError(
-            f'--now is "{printable(given)}", but the tables cover that time on several days. Add '
-            f"the date, as in {style.origin + timedelta(minutes=stated.minutes):%Y-%m-%d %H:%M}."
+            f'--now is "{printable(given)}", but the tables cover several days. Add the date, as '
+            f"in {likely:%Y-%m-%d %H:%M}."
         )

@@ -13,6 +13,7 @@ from deadhead.model.rounding import exceeds
 from deadhead.model.stops import DROPOFF, PICKUP, RETURN, STOP
 from deadhead.model.timetable import Timetable
 from deadhead.model.units import units_of
+from deadhead.reading.cells.nights import DAY
 from deadhead.replanning.handover import Handover
 from deadhead.wording.faults import describe_fault
 from deadhead.wording.figures import count, moment, moments
@@ -160,6 +161,12 @@ def _guesses(handover: Handover) -> list[str]:
             "plan, so some of what that took as past is open again. For the next day add +1, as "
             "in 01:00+1, or give a date."
         )
+    elif _may_mean_tomorrow(handover):
+        time = moment(now, units)
+        warnings.append(
+            f"--now is taken as {time} on the first day, but the work goes on past midnight. For "
+            f"the next day add +1, as in {time}+1."
+        )
     if reopened := sorted(set(past.loaded).intersection(handover.open.request_ids)):
         warnings.append(
             f"The earlier plan has {count(len(reopened), 'request')} picked up by now that the "
@@ -173,6 +180,18 @@ def _guesses(handover: Handover) -> list[str]:
             "its current place in the fleet."
         )
     return warnings
+
+
+def _may_mean_tomorrow(handover: Handover) -> bool:
+    """Tell whether a clock time is in the night's work only if it is the next day's."""
+    whole, now, log = handover.whole, handover.present.now, handover.earlier.log
+    if whole.time_style.form != "clock" or now >= DAY or handover.past.calls:
+        return False
+    requests, fleet = whole.problem.requests, whole.problem.fleet
+    stated = (requests["ready"], requests["pickup_by"], requests["due"], fleet["shift_end"])
+    times = np.concatenate([*stated, log.stops["depart"].to_numpy() if log else []])
+    times = times[np.isfinite(times) & (times > 0)]
+    return bool(len(times) and now < times.min() and now + DAY <= times.max())
 
 
 def _some(names: list[str]) -> str:
