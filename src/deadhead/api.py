@@ -251,6 +251,7 @@ def plan_instance(
         # First, as a limit that is no longer kept matters more than any other warning.
         plan.warnings[:0] = warn_of_changed_flags(earlier, instance, "The earlier plan")
         plan.warnings.extend(_unnamed_rows(instance))
+        plan.warnings.extend(_forgotten_now(instance, earlier))
     if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
         plan.warnings.append(explain_overrun(seconds, run.time_limit))
     return publish(plan)
@@ -269,6 +270,15 @@ def _roster_of(plan: Plan | Mapping[str, Any] | FilePath, with_log: bool) -> Ros
     else:
         return read_roster(plan, with_log=with_log)
     return read_roster("plan", text.getvalue(), with_log)
+
+
+def _forgotten_now(instance: Instance, earlier: Roster) -> list[str]:
+    if instance.present or earlier.now is None:
+        return []
+    return [
+        "The earlier plan was made with --now, but this one is not, so what has happened is "
+        "planned anew. Give --now to keep it."
+    ]
 
 
 def _unnamed_rows(instance: Instance) -> list[str]:

@@ -177,6 +177,23 @@ def test_done_and_cancelled_are_listed_but_nobody_is_alarmed(replan):
     assert not deadhead.solve(loads, [van("v", 0)]).unassigned  # it is read only with `now`
 
 
+def test_a_replan_that_forgets_the_time_gets_a_warning():
+    tables = [load("a", 1, 5)], [van("v", 0)]
+    morning = deadhead.solve(*tables)
+    assert not deadhead.solve(*tables, start_from=morning).warnings
+    noon = deadhead.solve(*tables, start_from=morning, now=3)
+    [warning] = deadhead.solve(*tables, start_from=noon).warnings
+    assert "what has happened is planned anew" in warning
+
+
+@pytest.mark.parametrize(("header", "is_known"), [("Status", True), ("Stage", False)])
+def test_the_cure_for_an_unread_status_asks_only_for_what_is_needed(header, is_known):
+    tables = [load("a", 1, 5, **{header: "Cancelled"}), load("b", 1, 5)], [van("v", 0)]
+    [warning] = deadhead.solve(*tables).warnings
+    assert ("name it with" not in warning) == is_known
+    assert bool(deadhead.solve(*tables, now=0).unassigned) == is_known
+
+
 def test_a_status_overrules_the_earlier_plan(replan):
     loads, fleet = [load("a", 1, 5), load("b", 6, 9)], [van("v", 0)]
     morning = deadhead.solve(loads, fleet)

@@ -175,9 +175,9 @@ def _guesses(handover: Handover) -> list[str]:
         )
     if adrift := list(dict.fromkeys(past.adrift)):
         warnings.append(
-            f"{count(len(adrift), 'vehicle')} had left for a request that is off now, and each is "
-            f"taken to be at its last stop before that: {_some(adrift)}. If that is wrong, give "
-            "its current place in the fleet."
+            f"{count(len(adrift), 'vehicle')} had left for a request that has since been "
+            f"cancelled, finished or changed: {_some(adrift)}. Each is taken to be at its stop "
+            "before. If that is wrong, give its current place in the fleet."
         )
     return warnings
 

@@ -5,7 +5,7 @@ from deadhead.reading.cells.status import status_of
 from deadhead.reading.eligibility import words_in
 from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.column import Column
-from deadhead.reading.headers.fields import field_of
+from deadhead.reading.headers.fields import field_of, likely_field_of
 from deadhead.reading.headers.parts import words_of
 from deadhead.reading.looks import sample_of
 from deadhead.reading.rows import Rows
@@ -48,7 +48,8 @@ def _remark_on_progress(suspect: Suspect, cells: set[str]) -> tuple[str, str] | 
     states, header = set(map(status_of, cells)), suspect.column.header
     cure = "Remove their rows."
     if None not in states:
-        named = "" if field_of(header, "requests") == "status" else " and name it with --column"
+        is_known = "status" in (field_of(header, "requests"), likely_field_of(header, "requests"))
+        named = "" if is_known else " and name it with --column"
         cure = f"Remove their rows, or give --now{named} to have it read as status."
     if any(map(phrases.CALLED_OFF.fullmatch, cells)):
         return ", so requests that were called off are planned too.", cure
