@@ -26,6 +26,9 @@ class Verdict:
     vehicles_used: int
     total_time: float | None  # None where the routes can't be driven as they are written
     warnings: list[str] = field(default_factory=list)  # broken rules that nobody can help any more
+    # Beyond the tables' rows: the past may hold more, and nobody waits for what is settled.
+    more_requests: int = 0
+    more_vehicles: int = 0
 
 
 def audit(instance: Instance, roster: Roster, past: Figures | None = None) -> Verdict:

@@ -313,6 +313,18 @@ def test_the_command_replans_checks_and_writes_every_format(command, tiny_tables
     assert command("check", *tiny_tables, "new.json").status == 0
 
 
+def test_check_counts_requests_and_vehicles_as_the_summary_does(command, tmp_path):
+    morning = deadhead.solve([load("a", 0, 1), load("b", 1, 2)], [van("v", 0)])
+    loads, fleet = tmp_path / "loads.json", tmp_path / "vans.json"
+    loads.write_text(json.dumps([load("c", 0, 1), load("d", 0, 1, status="cancelled")]))
+    fleet.write_text(json.dumps([van("w", 0)]))
+    plan = deadhead.solve(loads, fleet, start_from=morning, now=9)
+    plan.write(file := tmp_path / "new.json")
+    for text in (str(plan), command("check", loads, fleet, file).out):
+        assert "3 of 3 served" in text
+        assert "2 of 2 used" in text
+
+
 def test_the_past_keeps_its_streets(replan):
     town = Path(__file__).parents[2] / "examples/town"
     loads, fleet = table((town / "requests.csv").read_text().strip()), town / "fleet.csv"

@@ -32,9 +32,11 @@ def check(
     for hint in hints:
         complain("Warning", hint)  # after the faults, or a long list of them would bury it
 
+    wanted = len(instance.request_ids) + verdict.more_requests
+    vehicles = len(instance.vehicle_ids) + verdict.more_vehicles
     rows = [
-        ("Requests", f"{verdict.served:,} of {len(instance.request_ids):,} served"),
-        ("Vehicles", f"{verdict.vehicles_used:,} of {len(instance.vehicle_ids):,} used"),
+        ("Requests", f"{verdict.served:,} of {wanted:,} served"),
+        ("Vehicles", f"{verdict.vehicles_used:,} of {vehicles:,} used"),
     ]
     if verdict.total_time is not None:
         rows.append(("Total travel", duration(verdict.total_time, units_of(instance), digits=7)))

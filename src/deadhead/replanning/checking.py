@@ -7,6 +7,7 @@ import numpy as np
 
 from deadhead.audit import Verdict, audit
 from deadhead.model.instance import Instance
+from deadhead.model.present import SETTLED
 from deadhead.model.roster import Duty, Roster, respell
 from deadhead.model.units import units_of
 from deadhead.replanning.figures import figures_of
@@ -36,7 +37,15 @@ def audit_at_now(instance: Instance, roster: Roster) -> Verdict:
         trust = f"The plan was made with {flag}, so its legs until then are taken as it gives them."
         warnings = [trust] if handover.past.calls else []
     served = sum(len(duty.requests) for duty in roster.duties)
-    return Verdict(faults, served, len(used), verdict.total_time, warnings)
+    return Verdict(faults, served, len(used), verdict.total_time, warnings, *_more(handover))
+
+
+def _more(handover: Handover) -> tuple[int, int]:
+    """Return how many more requests and vehicles than the tables' the plan's summary counts."""
+    whole, begun = handover.whole, handover.begun
+    former = {name for names in begun.values() for name in names}.difference(whole.request_ids)
+    settled = int(np.isin(handover.present.status[handover.listed], list(SETTLED)).sum())
+    return len(former) - settled, len(set(begun).difference(whole.vehicle_ids))
 
 
 def _rest(handover: Handover, listed: set[str]) -> Roster:
