@@ -64,6 +64,8 @@ def test_a_form_takes_columns_in_several_ways(client, tiny_tables, fields):
     [
         ({"fleet": [{"x": 0, "y": 0, "speed": "fast"}]}, "fast"),
         ({"fleet": None}, "no fleet table"),
+        ({"requests": []}, "requests table is empty"),
+        ({"chargers": []}, "chargers table is empty"),
         ({"objective": "fun"}, "objective must be one of"),
         ({"seed": 1.5}, "whole number"),
         ({"output": "plan.html"}, "no field 'output'"),
@@ -75,6 +77,12 @@ def test_bad_input_gets_422_and_its_cure(client, change, words):
     assert (answer.status_code, list(answer.json())) == (422, ["error"])
     assert words in answer.json()["error"]
     assert "--" not in answer.json()["error"]
+
+
+@pytest.mark.parametrize("route", ["/solve", "/jobs"])
+def test_an_option_in_the_address_is_refused_and_not_ignored(client, route):
+    answer = client.post(route, params={"now": 5}, json=tiny())
+    assert (answer.status_code, "now is not read" in answer.text) == (422, True)
 
 
 def test_half_a_surrogate_pair_in_a_header_does_no_harm(client):

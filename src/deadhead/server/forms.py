@@ -33,6 +33,8 @@ _WANTED: dict[Shape, str] = {
 
 
 async def read_keywords(request: Request) -> dict[str, Any]:
+    if stray := [key for key in request.query_params if key.replace("-", "_") in ENTRIES]:
+        raise InputError(f"{stray[0]} is not read from the address. Put it into the form or JSON.")
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         given = {key: _from_form(key, values) for key, values in (await read_form(request)).items()}
     else:

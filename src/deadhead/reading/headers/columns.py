@@ -68,6 +68,8 @@ class Candidates:
     def lacks(
         self, fields: Sequence[str], advice: str = "", guesses: Mapping[str, Column] | None = None
     ) -> InputError:
+        if not self.table.headers:
+            return InputError(f"{self.table.name} is empty. It needs at least one record.")
         options = [self.option(field, column) for field, column in (guesses or {}).items()]
         return InputError(
             f"{self.table.name} has no column for {listed(fields)}. {self._headers_found}\n"
