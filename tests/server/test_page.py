@@ -118,6 +118,8 @@ def test_a_day_from_spreadsheets_to_a_re_plan(page, tmp_path):
     assert times.pop("A3") > "13:30"  # though it was ready at six
     assert times == morning
 
+    drop(page, wider_csv=LOADS.replace("(lbs)", "(lbs),Status").replace('000"', '000",'))
+    assert meaning(page, "Slot").input_value() == "due"  # also with a further column
     page.click("text=Forget my choices")
     await_preview(page)
     assert meaning(page, "Slot").input_value() == ""

@@ -4,6 +4,20 @@ import { keep, recall } from "./dom.js";
 
 const memoryKey = (table) =>
   `columns ${JSON.stringify([table.role, ...table.columns.map((column) => column.header)])}`;
+const lastKey = (table) => `last columns ${table.role}`;
+const namesOf = (table) => table.columns.map((column) => JSON.stringify([column.header, column.spelling]));
+
+// A sheet often gains a column during the day, such as a status, and is still the last one seen.
+function remembered(table) {
+  const [last, names] = [recall(lastKey(table)), namesOf(table)];
+  const hasGrown = last?.names.every((name) => names.includes(name));
+  return recall(memoryKey(table)) ?? (hasGrown ? last.own : null);
+}
+
+function remember(table, own) {
+  keep(memoryKey(table), own);
+  keep(lastKey(table), own && { names: namesOf(table), own });
+}
 
 export class Wishes {
   columns = {}; // as the option of that name: a header for each "fleet.speed" or "speed"
@@ -30,11 +44,11 @@ export class Wishes {
       const ignored = table.columns.filter((column) => column.is_ignored);
       let own = { columns: table.wishes, ignore: ignored.map((column) => column.spelling) };
       const isEmpty = !ignored.length && !Object.keys(table.wishes).length;
-      const remembered = isEmpty && !this.settled.has(role) && recall(memoryKey(table));
-      if (remembered) {
-        [own, hasRecalled] = [remembered, true];
+      const former = isEmpty && !this.settled.has(role) && remembered(table);
+      if (former) {
+        [own, hasRecalled] = [former, true];
         this.recalled.add(role);
-      } else keep(memoryKey(table), isEmpty ? null : own);
+      } else remember(table, isEmpty ? null : own);
       this.settled.add(role);
       for (const [field, header] of Object.entries(own.columns)) this.columns[`${role}.${field}`] = header;
       this.ignore.push(...own.ignore.map((header) => `${role}.${header}`));
@@ -43,7 +57,7 @@ export class Wishes {
   }
 
   forget(table) {
-    keep(memoryKey(table), null);
+    remember(table, null);
     this.reset(table.role);
   }
 
