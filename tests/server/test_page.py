@@ -127,6 +127,17 @@ def test_a_day_from_spreadsheets_to_a_re_plan(page, tmp_path):
     assert meaning(page, "Slot").input_value() == "due"
 
 
+def test_a_time_after_a_plan_means_a_re_plan_unless_that_is_declined(page):
+    drop(page, a_csv=LOADS, b_csv=TRUCKS)
+    plan(page)
+    assert page.inner_text("#plan") == "Plan"
+    page.click("#clock")
+    assert page.inner_text("#plan") == "Re-plan"
+    page.uncheck("#from-earlier")
+    page.fill("#now", "13:30")
+    assert page.inner_text("#plan") == "Plan"
+
+
 def test_a_long_plan_shows_its_cost_and_gap_until_it_is_stopped(page):
     def as_csv(table):
         rows = [table, *zip(*table.values(), strict=True)]

@@ -15,6 +15,7 @@ class Page {
   previews = 0; // only the answer to the last one counts
   state = "incomplete"; // of the sheets: or "reading", "unreadable" or "ready"
   isPlanning = false;
+  wantsFreshPlan = false; // the dispatcher has taken the tick off re-planning
 
   constructor(setup) {
     this.mostBytes = setup.limits.bytes;
@@ -24,6 +25,8 @@ class Page {
     for (const id of ["skip_bad_rows", "way", "clearance", "from-earlier", "now"]) {
       byId(id).onchange = () => this.readSheets();
     }
+    byId("from-earlier").onclick = () => (this.wantsFreshPlan = !byId("from-earlier").checked);
+    byId("now").addEventListener("input", () => this.takeTime());
     // A click on a disabled button would not leave the field, and so not have it read again.
     for (const id of ["clearance", "now"]) byId(id).oninput = () => (byId("plan").disabled = false);
     byId("plan").onclick = () => this.plan();
@@ -38,6 +41,13 @@ class Page {
 
   get isReplan() {
     return Boolean(this.earlier) && byId("from-earlier").checked;
+  }
+
+  // Whoever gives a time after a plan means to keep its past, which a fresh plan would lose.
+  takeTime() {
+    if (!this.earlier || this.wantsFreshPlan || !byId("now").value.trim()) return;
+    byId("from-earlier").checked = true;
+    this.showState();
   }
 
   takeFiles(roles) {

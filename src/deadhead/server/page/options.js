@@ -21,7 +21,7 @@ export class Options {
     byId("clock").onclick = () => {
       const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
       byId("now").value = local.toISOString().slice(0, 16).replace("T", " ");
-      byId("now").dispatchEvent(new Event("change"));
+      for (const kind of ["input", "change"]) byId("now").dispatchEvent(new Event(kind));
     };
   }
 
