@@ -54,7 +54,7 @@ def every_bound(problem, objective, rng):
 
 
 def costs_proven(legs, rng):
-    good = pairs.Succession(legs, np.zeros(legs.problem.request_count), RUN, 1.0).prices
+    good = pairs.Succession(legs, np.zeros(legs.problem.request_count), 1e-3, RUN, 1.0).prices
     noise = legs.width * rng.normal(size=len(good))
     for prices in (good, good + 0.1 * noise, noise):
         yield legs.proven(prices, legs.onward(prices, 1, 0.0, 1.0))

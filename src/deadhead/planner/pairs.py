@@ -23,6 +23,8 @@ from deadhead.run import OutOfTime, Run
 _SMALL, _MEDIUM, _LARGE = 3000, 50_000, 250_000
 _MOST_IN_A_TABLE = 15_000  # requests, where each round reads all pairs
 _TIGHT = 0.25  # the leeway of a typical request, as a share of its duration
+_PRECISION = 3e-4  # of all travel
+_ROUGH, _ROUGH_FROM = 1.5e-3, 10_000  # requests with wide windows, whose gap is far larger anyway
 _SAMPLE = 1000
 _SELF_SERVING = 0.002  # of all travel: what requests must save by following themselves, to matter
 _MANY_ENDS = 0.01  # vehicles that return, for each request
@@ -99,7 +101,13 @@ class Pairs:
 
     def _succession(self, fares: Fares) -> Succession:
         legs = Legs(self._problem, self._best_pace, fares, self._run)
-        return Succession(legs, self._matching.prices, self._run, self._until)
+        is_rough = (
+            self._problem.request_count > _ROUGH_FROM
+            and not has_loose_windows(self._problem)
+            and not has_tight_times(self._problem, self._best_pace)
+        )
+        precision = _ROUGH if is_rough else _PRECISION
+        return Succession(legs, self._matching.prices, precision, self._run, self._until)
 
     def _save_travel(self) -> tuple[Succession, Bounds]:
         problem, tolls = self._problem, fitted_tolls(self._problem, self._best_pace)

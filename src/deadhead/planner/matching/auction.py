@@ -25,8 +25,11 @@ from deadhead.planner.matching.sales import (
 )
 from deadhead.planner.matching.stragglers import seat_stragglers
 
-# So few bidders, and any whose outlay has risen by so many steps, are quicker seated one by one.
-_STRAGGLERS, _PATIENCE = 3, 500
+# Bidding ends once it has taken as long as seating all who still wait would. That costs about this
+# much work for each of them and each arc.
+_SEATING_WORK = 1.0
+_ENDLESS = 1e30
+_PATIENCE = 1000  # steps by which an outlay may rise, before its bidder is left to be seated
 _SHORTLIST = 8  # arcs, which are all that most bids read
 _ARC = record(lot=np.int64, cost=np.float64)
 
@@ -75,26 +78,27 @@ class Auction:
     def try_selling(self, step: float, leeway: float) -> Floats:
         """Bidders give up once their outlay has risen by the `leeway`. Return how far each rose."""
         before = self.outlays
-        self._take_all_bids(step, leeway, 0)
+        self._take_all_bids(step, leeway, _ENDLESS)
         rises = self.outlays - before
         self.prices -= self.prices.min()
         return rises
 
     def sell_all(self, step: float) -> None:
         """With a step of 0 the result is exact, but only good prices make that quick."""
-        stragglers = _STRAGGLERS if step else len(self.prices)
-        self._take_all_bids(step, _PATIENCE * step, stragglers)
+        self._take_all_bids(step, _PATIENCE * step, _SEATING_WORK * len(self._arcs) if step else 0)
         seat_stragglers(self._sales, self._pause)
         self.prices -= self.prices.min()
 
-    def _take_all_bids(self, step: float, leeway: float, stragglers: int) -> None:
+    def _take_all_bids(self, step: float, leeway: float, seating_work: float) -> None:
         outlays, count, is_over = self.outlays, len(self.holdings), False
         _release(self._sales, outlays, 1.001 * step + ROUNDING * self.prices.max())
         shortlists, bars = np.zeros((count, _SHORTLIST + 1), _ARC), np.full(count, -np.inf)
         room = np.empty(count + 1, np.int64), np.empty(_SHORTLIST + 1)
         bidders = _Bidders(outlays + leeway, shortlists, bars, *room)
+        spent = 0
         while not is_over:
-            is_over, work = _take_bids(self._sales, bidders, step, stragglers)
+            is_over, work = _take_bids(self._sales, bidders, step, float(seating_work), spent)
+            spent += work
             self._pause(work)
 
 
@@ -155,14 +159,16 @@ def _bid(sales: Sales, bidders: _Bidders, bidder: int, step: float) -> tuple[int
 
 
 @kernel
-def _take_bids(sales: Sales, bidders: _Bidders, step: float, stragglers: int) -> tuple[bool, int]:
-    """Go on for a while. Return whether just stragglers are left, and the work done."""
+def _take_bids(
+    sales: Sales, bidders: _Bidders, step: float, seating_work: float, spent: int
+) -> tuple[bool, int]:
+    """Go on for a while. Return whether it is over, and the work done."""
     queue, waiting, to_shelve, floor = bidders.queue, 0, room_on_shelf(sales), least_price(sales)
     for bidder in range(len(sales.holdings)):
         queue[waiting] = bidder
         waiting += sales.holdings[bidder] == NOBODY
     work = lot = 0
-    while waiting + to_shelve > stragglers and work < WORK_BETWEEN_PAUSES:
+    while (waiting + to_shelve) * seating_work > spent + work and work < WORK_BETWEEN_PAUSES:
         turns, waiting = waiting, 0
         for turn in range(turns):  # who is outbid takes a place that has been passed
             loser, read = _bid(sales, bidders, queue[turn], step)
@@ -177,4 +183,4 @@ def _take_bids(sales: Sales, bidders: _Bidders, step: float, stragglers: int) ->
             lot, work = lot + 1, work + 1
             if lot == len(sales.prices):
                 lot, floor = 0, least_price(sales)
-    return waiting + to_shelve <= stragglers, work
+    return (waiting + to_shelve) * seating_work <= spent + work, work

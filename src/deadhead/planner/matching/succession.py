@@ -18,12 +18,11 @@ from deadhead.run import OutOfTime, Run
 
 _FIRST_LEGS, _NEW_LEGS = 5, 3  # for each tail
 # Steps, in spacings between tails. Above the fine one, prices are too rough to prove anything.
-_FIRST_STEP, _FINE_STEP = 2.0, 0.5
+_FIRST_STEP, _FINE_STEP = 2.0, 0.15
 _COOLING = 4
 _LEEWAY = 8  # steps by which a head gets dearer before it asks for other legs
 _PROGRESS = 0.7  # if more than this share of the heads that gave up do so again, the step doubles
 _LAST_RESORT = 100  # times the width of the map: the cost of leaving out a typical request
-_PRECISION = 3e-4  # of all travel
 _EXACT, _EXACT_UP_TO = 1e-9, 1000  # requests, for which the last rounds take milliseconds
 # Guards. A usual day takes a dozen rounds, and a fifth of this work for each request.
 _MOST_ROUNDS, _MOST_WORK = 40, 100_000
@@ -32,8 +31,9 @@ _MOST_ROUNDS, _MOST_WORK = 40, 100_000
 class Succession:
     """`least_cost` holds for the legs of every plan, and `prices` prove it, wherever this stops."""
 
-    def __init__(self, legs: Legs, guess: Floats, run: Run, until: float) -> None:
-        """Start from a `guess` at the pickups' prices."""
+    def __init__(self, legs: Legs, guess: Floats, precision: float, run: Run, until: float) -> None:
+        """Start from a `guess` at the pickups' prices. End within this share of all travel."""
+        self._precision = precision
         self.legs, self._run, self._until = legs, run, until
         self._count, self._heads = legs.problem.request_count, np.arange(len(legs.heads))
         self.prices, self.least_cost = np.pad(guess, (0, len(legs.heads) - self._count)), 0.0
@@ -121,7 +121,7 @@ class Succession:
             if step <= fine_step:
                 self._prove()
             doubt, travel = self._cost - self._floor, self._travel()
-            is_close = doubt <= _PRECISION * travel
+            is_close = doubt <= self._precision * travel
             is_exact = doubt <= _EXACT * (travel + self._cost)  # last resorts are rounded coarsely
             if is_exact or (is_close and self._count > _EXACT_UP_TO):
                 return
