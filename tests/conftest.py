@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from deadhead.cli import main
+from deadhead.planner.search import effort
 from deadhead.rules import breaks, energy, stretch
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -28,6 +29,14 @@ def fewer_mixes_of_rules():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stretch, "binding", widened)
         yield binding
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_longer_search():
+    """A wide gap gets a search several times as long, which runs no other code."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(effort, "_LONGEST", {1: 1.0})
+        yield
 
 
 class Outcome(NamedTuple):

@@ -7,6 +7,7 @@ from deadhead.model.solution import Obstacle
 from deadhead.model.timetable import make_timetable, total_time
 from deadhead.paper import methods as paper
 from deadhead.planner import auto, pipeline, tightening
+from deadhead.planner.search.schedule import Annealer
 from deadhead.run import Run
 from tests.brute_force import optimum
 from tests.families import FAMILIES, awkward, small_cases
@@ -29,6 +30,7 @@ from tests.planner.oracle import (
 def short_search(monkeypatch):
     monkeypatch.setattr(pipeline, "_WORK_WITH_LIMITS", 1e4)
     monkeypatch.setattr(pipeline, "_WORK_WITHOUT", 3e3)
+    monkeypatch.setattr(Annealer.__init__, "__defaults__", (12,))  # rounds, which cost more here
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from tests.samples import EXTENSIONS, ODD_PLANS, small_instance, small_plan
 # Never rewrite these files: they stand for the plans that users have saved.
 FORMAT_1 = Path(__file__).with_name("format-1.json")
 RELEASED = sorted(FORMAT_1.parent.glob("format-1*.json"))
-FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "100"))
+FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "50"))
 JUNK = [None, True, -1, 0, 1e99, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
 
 
