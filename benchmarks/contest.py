@@ -17,7 +17,7 @@ from benchmarks.scoring import score
 from deadhead.model.instance import Instance
 from deadhead.reading import read_instance
 from deadhead.reading.saved_routes import read_roster
-from deadhead.space.distance import EARTH_RADIUS_KM, PLACE, Space
+from deadhead.space.distance import EARTH_RADIUS_KM, Space, distances
 
 DEADHEAD = Path(sys.executable).with_name("deadhead")
 
@@ -87,10 +87,11 @@ def as_arrays(instance: Instance) -> dict:
 
 
 def _space_as_arrays(space: Space) -> dict:
-    """In a table a point is the number of its place, and a leg that can't be driven is infinite."""
+    """In a table a point is the number of its row, and a leg that can't be driven is infinite."""
     if not space.is_straight:
-        table = np.where(space.table < space.no_way, space.table, np.inf)
-        return {"points": space.points[:, PLACE, None].astype(np.int64), "table": table}
+        points = np.arange(len(space.points))
+        table = distances(space, points[:, None], points)
+        return {"points": points[:, None], "table": np.where(table < space.no_way, table, np.inf)}
     on_sphere = space.places == "lat_lon"
     radius = np.array(EARTH_RADIUS_KM if on_sphere else 0.0)
     return {"points": space.points[:, : 3 if on_sphere else 2], "radius": radius}

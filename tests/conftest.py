@@ -5,7 +5,8 @@ from typing import NamedTuple
 import pytest
 
 from deadhead.cli import main
-from deadhead.planner.search import effort
+from deadhead.planner import pipeline
+from deadhead.planner.search.effort import effort_factor
 from deadhead.rules import breaks, energy, stretch
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -35,7 +36,7 @@ def fewer_mixes_of_rules():
 def no_longer_search():
     """A wide gap gets a search several times as long, which runs no other code."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(effort, "_LONGEST", {1: 1.0})
+        patch.setattr(pipeline, "effort_factor", lambda *given: min(effort_factor(*given), 1.0))
         yield
 
 
