@@ -12,6 +12,19 @@ from deadhead.rules import breaks, energy, stretch
 os.environ["MPLBACKEND"] = "Agg"
 
 
+# While one worker compiles the planner, the other reads tables. Short files come last, so that both
+# end together.
+_FIRST = ("planner/test_auto", "reading", "space", "planner", "server", "replanning", "experiments")
+
+
+def pytest_collection_modifyitems(items):
+    def turn(item):
+        starts = [item.nodeid.startswith(f"tests/{name}") for name in _FIRST]
+        return [*starts, True].index(True)
+
+    items.sort(key=turn)
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache_folder(tmp_path_factory):
     """Keep the prepared roads of tests out of the user's cache."""
