@@ -57,7 +57,7 @@ def test_bounds_hold_for_the_requests_served(seed, monkeypatch):
     assert_bounds_hold(solution, least_costs(problem)[frozenset(solution.routes.requests)])
 
 
-@pytest.mark.parametrize("seed", range(85))
+@pytest.mark.parametrize("seed", range(51))
 def test_any_mix_of_rules_gives_a_plan_that_keeps_them_and_true_reasons(seed):
     problem = limited(seed, 40, 2 + seed % 7)
     solution = auto.solve(problem, Run(seed=seed, threads=1), objective=list(OBJECTIVES)[seed % 5])

@@ -263,8 +263,8 @@ def test_no_trade_loses_a_limit_in_silence(trade):
     assert unused & set(limits.split("|")) <= warned
     assert not warned & set(harmless.split("|"))
     for warning in instance.warnings:
-        for choice in (0, 1):
-            advice = following(warning, choice=choice)
+        first, second = (following(warning, choice=choice) for choice in (0, 1))
+        for advice in [first] if first == second else [first, second]:
             read(requests, fleet, distances, columns=(columns or {}) | advice)
 
 

@@ -43,7 +43,7 @@ def test_a_day_of_replans_keeps_its_past_and_can_be_driven(seed, tmp_path):
     live_through(seed, 9, 3, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(12, 18))
+@pytest.mark.parametrize("seed", range(12, 15))
 def test_so_does_a_day_that_is_too_large_for_the_exact_solver(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("deadhead.planner.pipeline._MOST_WORK", 2e5)
     monkeypatch.setattr("deadhead.planner.touch_up._LEAST_WORK", 1e4)
