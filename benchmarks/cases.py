@@ -27,22 +27,25 @@ class Case:
     fleet: Path
     chargers: Path | None = None
     distances: Path | None = None
+    roads: Path | None = None
 
 
 def find_cases(folder: Path, patterns: Sequence[str] = ()) -> list[Case]:
     """Find each `requests.csv`. Beside it, `fleet-shifts.csv` gives the case `NAME-shifts`.
 
-    A `chargers.csv` or a `distances.csv`, compressed or not, belongs to every case in its folder.
+    A `chargers.csv`, a `distances.csv` or a map named `*.osm.pbf` belongs to every case in its
+    folder. Requests and distances may be compressed.
     """
     folder = folder.resolve()
     cases = []
-    for requests in sorted(folder.rglob("requests.csv")):
+    for requests in sorted(folder.rglob("requests.csv*")):
         name = "-".join(requests.parent.relative_to(folder).parts) or folder.name
         chargers = next(requests.parent.glob("chargers.csv"), None)
         distances = min(requests.parent.glob("distances.csv*"), default=None)
+        roads = min(requests.parent.glob("*.osm.pbf"), default=None)
         for fleet in sorted(requests.parent.glob("fleet*.csv"), key=lambda path: path.stem):
             full_name = name + fleet.stem.removeprefix("fleet")
-            cases.append(Case(full_name, requests, fleet, chargers, distances))
+            cases.append(Case(full_name, requests, fleet, chargers, distances, roads))
     if not cases:
         raise InputError(f"{folder} holds no requests.csv with a fleet.csv beside it.")
     chosen = _matching([case.name for case in cases], patterns)

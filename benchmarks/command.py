@@ -13,6 +13,10 @@ Instances = Annotated[
     list[str] | None,
     typer.Option("--instance", "-i", help="A name, or a pattern with *. Repeatable."),
 ]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option("--solver", "-s", help="NAME or NAME:WORD+WORD. Repeatable. Default: all."),
+]
 Results = Annotated[Path, typer.Option(help="The table that runs are added to and resumed from.")]
 Again = Annotated[bool, typer.Option("--again", help="Repeat runs that the table already has.")]
 Report = Annotated[bool, typer.Option("--report", help="Run nothing, and print the whole table.")]

@@ -27,10 +27,7 @@ def compare(
         Path | None, typer.Argument(help="A folder of instances. Without it they are generated.")
     ] = None,
     instances: command.Instances = None,
-    solvers: Annotated[
-        list[str] | None,
-        typer.Option("--solver", "-s", help="NAME or NAME:WORD+WORD. Repeatable. Default: all."),
-    ] = None,
+    solvers: command.Solvers = None,
     seconds: Annotated[float, typer.Option(min=0.01, help="Each solver's time limit.")] = 10.0,
     results: command.Results = Path("results/compare.csv"),
     again: command.Again = False,
@@ -43,7 +40,7 @@ def compare(
     if report:
         print(standings(ledger.rows))
         return
-    solvers = [_checked(solver) for solver in solvers or WORDS]
+    solvers = [checked(solver) for solver in solvers or WORDS]
     with tempfile.TemporaryDirectory() as scratch:
         source = find_cases if folder else generate_cases
         cases = source(folder or Path(scratch), instances or ())
@@ -56,7 +53,7 @@ def compare(
     print(standings([row for row in ledger.rows if row["instance"] in names]))
 
 
-def _checked(solver: str) -> str:
+def checked(solver: str) -> str:
     name, _, setting = solver.partition(":")
     if name not in WORDS:
         raise InputError(f"There is no solver '{name}'. Choose from {', '.join(WORDS)}.")

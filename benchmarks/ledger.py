@@ -49,3 +49,10 @@ class Ledger:
             writer = csv.DictWriter(file, self._columns)
             writer.writeheader()
             writer.writerows(self.rows)
+
+
+def ratio(run: Row, other: Row, measure: str) -> float | str:
+    """Return one run's measure over another's, or an empty cell if there is none."""
+    if run["failure"] or other["failure"] or not float(other[measure]):
+        return ""
+    return float(run[measure]) / float(other[measure])

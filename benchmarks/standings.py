@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from benchmarks import markdown
-from benchmarks.ledger import Row
+from benchmarks.ledger import Row, ratio
 
 RUN = ("instance", "solver", "seconds")
 RANKING = (*RUN, "total_time", "unassigned", "above_best", "wall_seconds", "peak_mb")
@@ -43,8 +43,8 @@ def _duels(runs: list[Row]) -> Iterator[dict[str, Any]]:
             "best_peer": f"{peer['solver']}, {peer['seconds']} s",
             "peer_cost": _dearer(peer, ours),
             "peer_unassigned": peer["unassigned"],
-            "peer_wall": _ratio(peer, ours, "wall_seconds"),
-            "peer_memory": _ratio(peer, ours, "peak_mb"),
+            "peer_wall": ratio(peer, ours, "wall_seconds"),
+            "peer_memory": ratio(peer, ours, "peak_mb"),
         }
 
 
@@ -54,13 +54,6 @@ def _is_ours(run: Row) -> bool:
 
 def _dearer(run: Row, other: Row) -> float | str:
     """Costs compare only between plans that serve equally many requests."""
-    ratio = _ratio(run, other, "total_time")
-    return (
-        ratio - 1 if isinstance(ratio, float) and run["unassigned"] == other["unassigned"] else ""
-    )
-
-
-def _ratio(run: Row, other: Row, measure: str) -> float | str:
-    if run["failure"] or other["failure"] or not float(other[measure]):
-        return ""
-    return float(run[measure]) / float(other[measure])
+    times = ratio(run, other, "total_time")
+    is_even = isinstance(times, float) and run["unassigned"] == other["unassigned"]
+    return float(times) - 1 if is_even else ""

@@ -16,7 +16,7 @@ SOLVER_WORDS = {
         "optional",
         "required",
     ),
-    "vroom": (*(f"level-{level}" for level in range(6)), "deep", "loose-breaks"),
+    "vroom": (*(f"level-{level}" for level in range(6)), "deep", "loose-breaks", "short-routes"),
     "ortools": ("path", "insertion", "local-insertion", "savings", "tabu", "annealing"),
 }
 

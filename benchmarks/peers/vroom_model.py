@@ -13,11 +13,19 @@ from benchmarks.peers.network import Array, Network, Visits
 
 LEVELS: dict[str, int | None] = {f"level-{level}": level for level in range(6)} | {"deep": None}
 TOP_DEPTH, TOP_PRIORITY = 5, 100
+# Times an even share of the requests. Where nothing ends a route, VROOM builds one for all of them,
+# which is slow to build and to improve.
+SHORT_ROUTE = 1.1
 
 
 def solve(network: Network, words: set[str], seconds: float) -> Visits:
     level = chosen(LEVELS, words, _default_level(network))
-    steps = _search(_model(network), level, timedelta(seconds=seconds)).routes
+    most_requests = network.fleet["max_requests"]
+    if "short-routes" in words:
+        share = network.request_count / len(network.fleet)
+        most_requests = np.minimum(most_requests, np.ceil(SHORT_ROUTE * share))
+    model = _model(network, most_requests)
+    steps = _search(model, level, timedelta(seconds=seconds)).routes
     loads = steps[steps["type"].isin(["job", "pickup"])]
     return {
         int(vehicle): (route["location_index"] - network.first_stop).tolist()
@@ -42,7 +50,7 @@ def _default_level(network: Network) -> int | None:
     return LEVELS["deep" if network.has_deadlines else "level-0"]
 
 
-def _model(network: Network) -> vroom.Input:
+def _model(network: Network, most_requests: Array) -> vroom.Input:
     model = vroom.Input()
     for profile in network.profiles:
         model.set_costs_matrix(str(profile), network.costs(profile, np.uint32))
@@ -50,8 +58,9 @@ def _model(network: Network) -> vroom.Input:
     # Requests that the same vehicles may serve need the same skill, which just those have.
     has_skill, skill_of = np.unique(network.able, axis=1, return_inverse=True)
     skill_of = skill_of.ravel()  # NumPy 2.0.0 gives it a second axis
-    for vehicle, skills in enumerate(has_skill):
-        model.add_vehicle(_vehicle(network, vehicle, set(np.flatnonzero(skills).tolist())))
+    for vehicle, has in enumerate(has_skill):
+        skills = set(np.flatnonzero(has).tolist())
+        model.add_vehicle(_vehicle(network, vehicle, skills, most_requests[vehicle]))
     priorities = _priorities(network.requests["value"])
     for request in network.possible:
         terms = {"skills": {int(skill_of[request])}, "priority": int(priorities[request])}
@@ -66,9 +75,9 @@ def _priorities(values: Array) -> Array:
     return np.maximum(1, np.rint(TOP_PRIORITY * values / values.max()))
 
 
-def _vehicle(network: Network, vehicle: int, skills: set[int]) -> vroom.Vehicle:
+def _vehicle(network: Network, vehicle: int, skills: set[int], most: float) -> vroom.Vehicle:
     profile = str(network.profile_of[vehicle])
-    tasks = network.fleet["max_requests"][vehicle] * (2 if network.shipments else 1)
+    tasks = most * (2 if network.shipments else 1)
     return vroom.Vehicle(
         vehicle,
         start=vehicle,

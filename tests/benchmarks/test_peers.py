@@ -5,8 +5,11 @@ import json
 from itertools import pairwise
 
 import numpy as np
+import polars as pl
 import pytest
 
+from benchmarks import osrm, roads
+from benchmarks.cases import Case
 from benchmarks.contest import as_arrays
 from benchmarks.peers import SOLVER_WORDS, unmodelled
 from benchmarks.peers.network import Network
@@ -37,6 +40,27 @@ def test_matrices_price_and_time_a_route_as_deadhead_does(generated, name, model
     assert cost + prepaid == pytest.approx(travel, rel=1e-3)
     work = travel + 2 * problem.requests["service"][route].sum()
     assert work <= duration <= 1.001 * work
+
+
+def test_osrms_table_holds_every_leg_of_a_plan(tmp_path, monkeypatch):
+    """Here a degree of longitude takes a minute eastwards, and two westwards."""
+
+    def table(_, origins, targets):
+        east = targets[:, 1] - origins[:, 1, None]
+        return np.maximum(east, -2 * east)
+
+    monkeypatch.setattr(osrm, "_table", table)
+    case = Case("line", tmp_path / "requests.csv", tmp_path / "fleet.csv")
+    ends = dict(zip(roads.ENDS, (1, [1, 6, 9], 1, [5, 4, 8]), strict=True))
+    pl.DataFrame({"id": list("abc"), **ends}).write_csv(case.requests)
+    pl.DataFrame({"id": list("uv"), "lat": 1, "lon": [0, 10], "speed": 60}).write_csv(case.fleet)
+    instance, times = read_instance(case.requests, case.fleet), roads.ask_for_table("", case)
+    network = Network(as_arrays(instance, roads.as_space(times, instance)), {"full-cost"})
+    plan = json.dumps(network.plan({0: [0, 1], 1: [2]}))
+    by_u, by_v = 1 + 4 + 1 + 4, 2 + 2
+    assert roads.price(times, instance, read_roster("plan", plan)) == by_u + by_v
+    nodes = [0, *network.stops(0), *network.stops(1), network.free_end]
+    assert sum(network.costs(0)[leg] for leg in pairwise(nodes)) == by_u * network.scale
 
 
 def on_a_line(request_limits, fleet_limits):

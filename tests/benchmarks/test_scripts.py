@@ -1,15 +1,18 @@
 import sys
 
+import polars as pl
 import pytest
 
 from benchmarks.capped import Caps, Usage
 from benchmarks.cases import Case, find_cases
 from benchmarks.compare import compare
-from benchmarks.contest import run_deadhead, run_peer
+from benchmarks.contest import read_case, run_deadhead, run_peer
 from benchmarks.known import known
 from benchmarks.live import day
 from benchmarks.solo import solo
+from benchmarks.tenfold import tenth
 from deadhead.errors import InputError
+from tests.maps import Map, tables
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="memory is read from /proc")
 
@@ -67,6 +70,34 @@ def test_chargers_reach_deadhead_and_the_scorer(tmp_path):
     (tmp_path / "chargers.csv").write_text("x,y\n7,0\n")
     result = run_deadhead(*find_cases(tmp_path), [], Caps())
     assert (result.failure, result.total_time, result.unassigned) == ("", 14.0, 0)
+
+
+def test_the_scorer_drives_on_the_roads_that_flags_or_the_folder_name(tmp_path):
+    corner = Map()
+    corner.way((0, 0), (4, 0), (4, 3))
+    corner.write(roads := tmp_path / "corner.osm")
+    files = tmp_path / "requests.csv", tmp_path / "fleet.csv"
+    for file, table in zip(files, tables([((0, 0), (4, 3))], [(0, 0)], speed=[60]), strict=True):
+        pl.DataFrame(table).write_csv(file)
+    plain = Case("corner", *files)
+    instances = (
+        read_case(plain, "--seed", "1"),
+        read_case(plain, "--seed", "1", f"--roads={roads}"),
+        read_case(Case("corner", *files, roads=roads)),
+    )
+    loads = [instance.problem.loaded[0] for instance in instances]
+    assert loads == pytest.approx([0.5, 0.7, 0.7], rel=0.01)
+
+
+def test_a_tenth_keeps_only_the_pins_to_its_own_vehicles(tmp_path):
+    files = tmp_path / "all.csv", tmp_path / "vans.csv"
+    vans = [f"v{number}" for number in range(20)]
+    ends = dict.fromkeys(("pickup_x", "pickup_y", "dropoff_x", "dropoff_y"), 1)
+    pl.DataFrame({"vehicle": vans * 50, **ends}).write_csv(files[0])
+    pl.DataFrame({"id": vans, "x": 0, "y": 0, "speed": 1}).write_csv(files[1])
+    problem = read_case(tenth(Case("pinned", *files), tmp_path)).problem
+    assert (problem.request_count, problem.vehicle_count) == (100, 2)
+    assert set(problem.requests["vehicle"]) == {-1, 0, 1}
 
 
 @pytest.mark.parametrize(

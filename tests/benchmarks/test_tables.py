@@ -48,10 +48,15 @@ def test_serving_more_beats_costing_less(tmp_path):
 
 def test_speed_up_is_over_one_thread(tmp_path):
     results = {
-        ("a", ""): Result(5, 1, planning_seconds=4.0),
-        ("a", "--threads 1"): Result(8, 1, planning_seconds=7.0),
+        ("a", "", ""): Result(5, 1, planning_seconds=4.0),
+        ("a", "--threads 1", ""): Result(8, 1, planning_seconds=7.0),
     }
     assert solo.table(rows(tmp_path, solo.RUN, results)).splitlines()[2].endswith("| 1.75x |")
+
+
+def test_a_run_is_held_against_the_other_commands(tmp_path):
+    results = {("a", "", ""): Result(3, 1), ("a", "", solo.OTHER): Result(5, 1)}
+    assert solo.table(rows(tmp_path, solo.RUN, results)).splitlines()[2].endswith("| 0.60x |")
 
 
 def test_the_chart_has_time_and_memory(tmp_path):
