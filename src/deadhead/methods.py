@@ -5,6 +5,7 @@ import importlib
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
+from deadhead.options import MST_FACTOR
 from deadhead.run import Run
 
 
@@ -26,7 +27,7 @@ def solve_problem(
     method: str,
     run: Run,
     *,
-    mst_factor: float = 7.0,
+    mst_factor: float = MST_FACTOR,
     objective: str = "travel-time",
     gap: float = 0.0,
     start: Routes | None = None,

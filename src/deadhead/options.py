@@ -15,6 +15,7 @@ Method = Literal[
 ]
 Objective = Literal["travel-time", "finish-time", "vehicles", "cost", "even-work"]
 
+MST_FACTOR = 7.0  # the paper's "MST k", as in its own experiments
 _LARGEST_SEED = 2**32 - 1
 _MOST_THREADS = 1024
 
@@ -89,7 +90,7 @@ def flag_name(keyword: str) -> str:
 class Options:
     method: str = "auto"
     objective: str = "travel-time"
-    mst_factor: float = 7.0
+    mst_factor: float = MST_FACTOR
     time_limit: float | None = None
     gap: float = 0.0  # in percent
     seed: int = 0

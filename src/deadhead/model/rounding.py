@@ -14,13 +14,13 @@ Amount = TypeVar("Amount", float, Floats)
 
 TOLERANCE = 1e-6  # the share of a limit that is forgiven
 _MOST_FORGIVEN = 1e-3  # in the limit's own unit: a millionth of a Unix time is half an hour
-_LAST_BITS = 1e-12  # the share that sums in another order may differ by, however large they are
+LAST_BITS = 1e-12  # the share that sums in another order may differ by, however large they are
 
 
 def allowance(limit: Amount) -> Amount:
     """Return by how much a value may pass this limit."""
     size = np.abs(limit)
-    return np.maximum(np.minimum(TOLERANCE * size, _MOST_FORGIVEN), _LAST_BITS * size)
+    return np.maximum(np.minimum(TOLERANCE * size, _MOST_FORGIVEN), LAST_BITS * size)
 
 
 def loosened(limit: Amount) -> Amount:

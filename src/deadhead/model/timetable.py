@@ -14,7 +14,7 @@ from deadhead.model.routes import Routes
 from deadhead.model.stops import BREAK, DROPOFF, PICKUP, RECHARGE, START, list_stops
 from deadhead.space.distance import Space, distance
 
-_LAST_BITS = 1e-14  # a wait that is a smaller share of the clock is only rounding
+_LEAST_WAIT = 1e-14  # a wait that is a smaller share of the clock is only rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def _time_stops(tables: _Tables, free_from: Floats, stops: Records) -> None:
         opens, takes = _work_at(tables, stop)
         begin = max(stop.arrive, opens)
         stop.wait, stop.depart = begin - stop.arrive, begin + takes
-        if stop.wait and (stop.wait < _LAST_BITS * begin or _wait_before(tables, stops, row)):
+        if stop.wait and (stop.wait < _LEAST_WAIT * begin or _wait_before(tables, stops, row)):
             stop.arrive, stop.wait = begin, 0.0
 
 

@@ -4,14 +4,15 @@ They need a metric, and the last two need the trees of Algorithm 2.
 """
 
 from deadhead.model.problem import Problem
+from deadhead.model.rounding import LAST_BITS
 from deadhead.paper.forest import Forest
 
-_ROUNDING = 1.0 - 1e-12  # a bound that is met exactly must not pass the optimum by a last bit
+_SAFELY = 1.0 - LAST_BITS  # a bound that is met exactly must not pass the optimum by rounding
 _SHORTCUT = 1.0 - 2e-9  # a table counts as a metric even if rounding bends its triangles so much
 
 
 def loaded_bound(problem: Problem) -> float:
-    return float(problem.loaded.sum() * problem.pace.min()) * _ROUNDING
+    return float(problem.loaded.sum() * problem.pace.min()) * _SAFELY
 
 
 def spanning_bound(problem: Problem, forest: Forest) -> float:

@@ -6,11 +6,10 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
+from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.space.cells import group_equal
 from deadhead.space.distance import distances
-
-_NONE = -1
 
 
 class Forest(NamedTuple):
@@ -57,7 +56,7 @@ def walk(problem: Problem, edges: Ints, vehicles: Ints, *, euler: bool) -> tuple
 def _walk_around(problem: Problem, edges: Ints, vehicles: Ints, euler: bool) -> tuple[Ints, Ints]:
     # A point's edges are taken last to first, so a pickup's own drop-off comes before the rest.
     ends = np.concatenate((edges, np.column_stack((problem.pickups, problem.dropoffs)))).ravel()
-    first, owner, back = np.full((3, len(problem.space.points)), _NONE)
+    first, owner, back = np.full((3, len(problem.space.points)), NONE)
     following, requests = np.empty_like(ends), np.empty(problem.request_count, np.int64)
     _chain_edges(ends, first, following)
     _follow_edges(ends, first, following, vehicles, euler, back, owner, requests)
@@ -85,11 +84,11 @@ def _follow_edges(
     for vehicle in vehicles:
         point = 2 * count + vehicle
         owner[point] = vehicle
-        while point != _NONE:
+        while point != NONE:
             end, target = first[point], back[point]
-            if end != _NONE:
+            if end != NONE:
                 first[point], target = following[end], ends[end ^ 1]
-                if owner[target] != _NONE:
+                if owner[target] != NONE:
                     continue
                 owner[target], back[target] = vehicle, point
                 if not euler and target < count:

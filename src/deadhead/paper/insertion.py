@@ -9,12 +9,12 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
+from deadhead.model.fields import NONE
 from deadhead.space.detours import Job, Legs, cheapest_leg, divert, make_legs
 from deadhead.space.distance import Space
 from deadhead.watch import Watch
 
 _LEGS_PER_CHECK = 20_000_000
-_NONE = -1
 
 
 class Jobs(NamedTuple):
@@ -30,7 +30,7 @@ def insert_jobs(
     count = len(jobs.first)
     # An empty leg follows each start, and each job.
     legs = make_legs(space, np.concatenate((starts, jobs.last)), paces)
-    following = np.full(len(starts) + count, _NONE)
+    following = np.full(len(starts) + count, NONE)
     step = 1 + _LEGS_PER_CHECK // len(following)
     for begin in range(0, count, step):
         watch.check()
@@ -55,6 +55,6 @@ def _read_routes(following: Ints, routes: Ints, order: Ints) -> None:
     route_count, done = len(following) - len(order), 0
     for route in range(route_count):
         leg = following[route]
-        while leg != _NONE:
+        while leg != NONE:
             routes[done], order[done] = route, leg - route_count
             leg, done = following[leg], done + 1

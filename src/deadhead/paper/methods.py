@@ -9,6 +9,7 @@ from deadhead.errors import InputError
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
+from deadhead.options import MST_FACTOR
 from deadhead.paper import tours
 from deadhead.paper.bounds import best_bound
 from deadhead.paper.combination import Combination, combine
@@ -37,12 +38,14 @@ def load(method: str) -> None:
         importlib.import_module("deadhead.paper.steiner")
 
 
-def solve(problem: Problem, method: str, run: Run, mst_factor: float = 7.0) -> Solution:
+def solve(problem: Problem, method: str, run: Run, mst_factor: float = MST_FACTOR) -> Solution:
     """Plan to the end, whatever the time limit. An interrupted run raises KeyboardInterrupt."""
     return _solve(problem, method, Watch(run), mst_factor)
 
 
-def solve_in_time(problem: Problem, method: str, run: Run, mst_factor: float = 7.0) -> Solution:
+def solve_in_time(
+    problem: Problem, method: str, run: Run, mst_factor: float = MST_FACTOR
+) -> Solution:
     """As `solve`, but raise OutOfTime as soon as the run has expired."""
     return _solve(problem, method, Watch(run, timed=True), mst_factor)
 

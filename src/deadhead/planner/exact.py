@@ -25,7 +25,7 @@ _MOST_REQUESTS = 12
 _MOST_SPLITS = 3e8  # vehicles times 3 to the power of requests
 _MOST_HOPS = 3e7  # vehicles times 2 to the power of requests, times chargers squared
 
-_LAST_BITS = 1e-14  # scores that differ by a smaller share are the same sum in another order
+_TIE = 1e-14  # scores that differ by a smaller share are the same sum in another order
 
 
 def is_tiny(problem: Problem) -> bool:
@@ -138,7 +138,7 @@ def _add_vehicle(
             if time < np.inf:
                 rest, own = scores[whole - share], own_scores[share]
                 score = max(rest, own) if is_peak else rest + own
-                is_as_good = score <= scores[whole] * (1 + _LAST_BITS)
-                if score < scores[whole] * (1 - _LAST_BITS) or (is_as_good and time < times[whole]):
+                is_as_good = score <= scores[whole] * (1 + _TIE)
+                if score < scores[whole] * (1 - _TIE) or (is_as_good and time < times[whole]):
                     scores[whole], times[whole], shares[whole] = score, time, share
             share = (share - 1) & whole

@@ -25,7 +25,7 @@ from deadhead.run import OutOfTime
 from deadhead.space.distance import distances
 
 _MOST_LABELS = 400_000  # about a tenth of a second's work
-_LAST_BITS = 1e-13  # no recharge is made to save a smaller share of the distance
+_LEAST_SAVING = 1e-13  # no recharge is made to save a smaller share of the distance
 
 # By set: the label of the shortest route and its figures, and the earliest finish of any route.
 _RESULT = record(label=np.int64, distance=np.float64, work=np.float64, finish=np.float64)
@@ -156,7 +156,7 @@ def _close(labels: _Labels, served: int, name: int) -> None:
         fewer = (
             0.0 if result.label == NONE else labels.pool[result.label].recharges - tally.recharges
         )
-        if tally.distance < result.distance * (1 + _LAST_BITS * fewer):
+        if tally.distance < result.distance * (1 + _LEAST_SAVING * fewer):
             result.label, result.distance = name, tally.distance
             result.work = totals.work(vehicle, tally)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats, Records, record
 from deadhead.model.problem import Problem
+from deadhead.model.rounding import LAST_BITS
 from deadhead.model.timetable import Timetable
 
 # Of each vehicle, and 0 for one that is unused. `busy` is its work and its recharging.
@@ -14,7 +15,6 @@ FIGURES = record(
     is_used=np.bool_, distance=np.float64, work=np.float64, busy=np.float64, finish=np.float64
 )
 
-_LAST_BITS = 1e-12  # by which one figure may differ when it is summed in another order
 _TIE_BREAK = 1e-4  # the weight of travel time beside the cost of distance
 _DECISIVE = 1000  # typical requests' time: a fee that no saving in travel makes up for
 
@@ -84,4 +84,4 @@ def figures_of(problem: Problem, timetable: Timetable) -> Records:
 
 def just_above(peak: Floats | float) -> Floats | float:
     """Return a cap that a route with this figure surely keeps."""
-    return peak * (1 + _LAST_BITS)
+    return peak * (1 + LAST_BITS)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from deadhead.options import MST_FACTOR
 from deadhead.planner.best import Best
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.run import OutOfTime
@@ -51,9 +52,9 @@ def tree_bound(best: Best) -> None:
 
 
 def _rivals(count: int) -> list[tuple[str, float]]:
-    rivals = [("pd-dgreedy", 7.0)]
+    rivals = [("pd-dgreedy", MST_FACTOR)]
     if count <= _QUADRATIC:
-        rivals += [("pd-greedy", 7.0), ("greedy", 0.0)]
+        rivals += [("pd-greedy", MST_FACTOR), ("greedy", 0.0)]
     if count <= _SMALL:
-        rivals += [("pd-greedy", 0.0), ("pd-dgreedy", 0.0), ("pd-dfs", 7.0), ("pd-dfs", 0.0)]
+        rivals += [("pd-greedy", 0.0), ("pd-dgreedy", 0.0), ("pd-dfs", MST_FACTOR), ("pd-dfs", 0.0)]
     return rivals

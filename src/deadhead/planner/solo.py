@@ -14,6 +14,7 @@ from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.rounding import allowance
 from deadhead.model.solution import Obstacle, Refusal
+from deadhead.planner.bounds.fleet import ROUNDING
 from deadhead.planner.labels import Course, Router
 from deadhead.rules import access, stretch, totals, windows
 from deadhead.rules.alone import PASSED, Finding, Trip
@@ -21,7 +22,6 @@ from deadhead.rules.book import Book, direct_trip, judge_alone, make_book
 from deadhead.rules.stretch import closing, holds, join, opening, serve, travel
 from deadhead.run import OutOfTime, Run
 
-_ROUNDING = 1e-12
 # Each is about a second's work, for figures that are only nice to have.
 _MOST_TRIALS = 30_000_000  # of a request on a vehicle
 _MOST_DETOURS = 10_000  # of those that need the way through chargers worked out
@@ -90,7 +90,7 @@ class Solo:
         hardest = np.argsort(-self._verdicts["has"][requests], kind="stable")
         hardest = hardest[: _MOST_TRIALS // self._problem.vehicle_count]
         closer = self._judge(self._trial._replace(is_counted=True), requests[hardest])
-        return float(closer["has"].max()) * (1 - _ROUNDING)
+        return float(closer["has"].max()) * (1 - ROUNDING)
 
     def refusals(self, requests: Ints, crowded_out: Obstacle) -> dict[int, Refusal]:
         """Give each its reason: an obstacle of its own, or else `crowded_out`."""

@@ -13,6 +13,7 @@ Places = Literal["x_y", "lat_lon", "names"]
 # The column of `Space.points` that holds a point's place, in a space that is not straight.
 PLACE = 3
 MOST_PLACES = 10_000  # for a table, and for any method that measures between all of them
+NO_WAY_FACTOR = 1000.0  # how many of the longest true ways make `Space.no_way`
 
 
 class _Traits(NamedTuple):

@@ -9,10 +9,9 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
 from deadhead.run import available_cores
-from deadhead.space.base import FIRST_BY_PLACE, METRIC, PLACE, ROUTED, TABLE, Space
+from deadhead.space.base import FIRST_BY_PLACE, METRIC, NO_WAY_FACTOR, PLACE, ROUTED, TABLE, Space
 from deadhead.space.distance import distances
 
-_NO_WAY_FACTOR = 1000.0
 _LANDMARKS = 48
 _ROUNDING = 1e-9
 _BAND = 16  # rows that stay in cache while every later row passes by
@@ -28,7 +27,7 @@ def tabulated(table: Floats, places: Ints) -> Space:
     np.fill_diagonal(table, 0.0)
     possible = np.isfinite(table)
     longest = float(table.max(where=possible, initial=0.0)) or 1.0
-    no_way = math.inf if possible.all() else _NO_WAY_FACTOR * longest
+    no_way = math.inf if possible.all() else NO_WAY_FACTOR * longest
     np.copyto(table, no_way, where=~possible)
     points = np.empty((len(places), 4))
     points[:, :PLACE] = _sketch(table, longest)[places]

@@ -8,9 +8,9 @@ import numpy as np
 from deadhead.kernels.arrays import Floats
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
-from deadhead.model.rounding import loosened
+from deadhead.model.rounding import LAST_BITS, loosened
 
-ROUNDING = 1e-12  # of the sizes of all terms, which may nearly cancel
+ROUNDING = LAST_BITS  # what a bound gives up, of the sizes of all terms, which may nearly cancel
 _STEPS = 80  # of a search along a line, which then has met the last bit
 
 

@@ -12,15 +12,13 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Floats, Ints, Records, record
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
-from deadhead.model.rounding import loosened
+from deadhead.model.rounding import LAST_BITS, loosened
 from deadhead.rules import energy
 from deadhead.space.distance import distances
 
 # A request takes the gauge from a reading r of at most `most` to max(r + adds, least). A station
 # is left at `least`, and must be reached by `most`.
 STEP = record(adds=np.float64, least=np.float64, most=np.float64)
-
-_LAST_BITS = 1e-12  # of a limit: sums here are taken in another order than a timetable's
 
 
 class Quota(NamedTuple):
@@ -190,4 +188,5 @@ class Muster:
 
 
 def _roomy(limit: Floats) -> Floats:
-    return loosened(limit) + _LAST_BITS * np.abs(limit)
+    """Sums here are taken in another order than a timetable's."""
+    return loosened(limit) + LAST_BITS * np.abs(limit)

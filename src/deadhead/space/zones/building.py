@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from deadhead.kernels.arrays import Floats, Ints, offsets
 from deadhead.space import bends
-from deadhead.space.base import PLACE, Space
+from deadhead.space.base import NO_WAY_FACTOR, PLACE, Space
 from deadhead.space.bends import STRAIGHT, Bends
 from deadhead.space.cells import strip_order
 from deadhead.space.ways import Polylines
@@ -18,8 +18,6 @@ from deadhead.space.zones.layout import Layout
 from deadhead.space.zones.links import link_corners
 from deadhead.space.zones.offers import offer_bent_ways
 from deadhead.space.zones.sights import Scene, find_sights
-
-_NO_WAY_FACTOR = 1000.0
 
 
 class ZoneWays(Bends):
@@ -94,7 +92,7 @@ def around(layout: Layout, spot_numbers: Ints) -> Space:
     no_way = math.inf
     if len(layout.regions) > 1:
         longest = between.max(where=np.isfinite(between), initial=0.0)
-        no_way = float(_NO_WAY_FACTOR * (longest + 2 * np.ptp(xy, axis=0).sum()))
+        no_way = float(NO_WAY_FACTOR * (longest + 2 * np.ptp(xy, axis=0).sum()))
     ways = ZoneWays(places, sights, between, scene.walls, scene.is_round, no_way)
     ways.layout, ways.towards = layout, towards
     points = bare.points[corner_count + spot_numbers]
