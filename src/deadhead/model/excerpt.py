@@ -8,7 +8,7 @@ import numpy as np
 from deadhead.kernels.arrays import Ints
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
-from deadhead.model.routes import HOME, Routes
+from deadhead.model.routes import HOME, Routes, new_numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Excerpt:
             np.concatenate((fleet["home"], fleet["end"], chargers)), self.vehicles
         )
         sites = np.concatenate((self.vehicles, others))
-        numbers = _numbers(sites, len(whole.space.points) - 2 * whole.request_count)
+        numbers = new_numbers(sites, len(whole.space.points) - 2 * whole.request_count)
         fleet["home"], fleet["end"] = numbers[fleet["home"]], numbers[fleet["end"]]
         requests["vehicle"] = np.where(
             requests["vehicle"] == NONE, NONE, numbers[requests["vehicle"]]
@@ -43,10 +43,10 @@ class Excerpt:
     def narrowed(self, routes: Routes) -> Routes:
         """Return its share of the whole problem's routes. A charger that it lacks becomes home."""
         whole = self.whole
-        requests = _numbers(self.requests, whole.request_count)
-        vehicles = _numbers(self.vehicles, whole.vehicle_count)
+        requests = new_numbers(self.requests, whole.request_count)
+        vehicles = new_numbers(self.vehicles, whole.vehicle_count)
         requests[routes.requests[vehicles[routes.vehicles] == NONE]] = NONE
-        chargers = _numbers(self.chargers, len(whole.chargers))
+        chargers = new_numbers(self.chargers, len(whole.chargers))
         chargers[chargers == NONE] = HOME
         return _reassigned(routes.renumbered(requests), vehicles, chargers, len(self.vehicles))
 
@@ -54,13 +54,6 @@ class Excerpt:
         """Return its routes as those of the whole problem, in which all other vehicles are idle."""
         routes = routes.renumbered(self.requests)
         return _reassigned(routes, self.vehicles, self.chargers, self.whole.vehicle_count)
-
-
-def _numbers(kept: Ints, count: int) -> Ints:
-    """Return the new number of each of `count` things, or NONE for those that are not kept."""
-    numbers = np.full(count, NONE)
-    numbers[kept] = np.arange(len(kept))
-    return numbers
 
 
 def _reassigned(routes: Routes, vehicles: Ints, chargers: Ints, vehicle_count: int) -> Routes:

@@ -47,6 +47,10 @@ class Routes(NamedTuple):
         recharges = recharges[np.argsort(recharges["vehicle"], kind="stable")]
         return Routes(start, requests[order].astype(np.int64), recharges)
 
+    @staticmethod
+    def empty(vehicle_count: int) -> "Routes":
+        return Routes.from_visits(vehicle_count, *np.zeros((2, 0), np.int64))
+
     @property
     def vehicles(self) -> Ints:
         """The vehicle of each entry of `requests`."""
@@ -64,3 +68,10 @@ class Routes(NamedTuple):
         return Routes.from_visits(
             len(self.start) - 1, self.vehicles[kept], requests[kept], recharges
         )
+
+
+def new_numbers(kept: Ints, count: int) -> Ints:
+    """Return the new number of each of `count` things, or NONE for those that are not kept."""
+    numbers = np.full(count, NONE)
+    numbers[kept] = np.arange(len(kept))
+    return numbers

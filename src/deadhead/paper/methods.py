@@ -88,8 +88,7 @@ def _with_guarantee(
     """Algorithm 2, a combination of its trees, and Euler tours."""
     factor = _FACTORS[method]
     if not problem.request_count:
-        nothing = Routes.from_visits(problem.vehicle_count, problem.pickups, problem.pickups)
-        return Solution(nothing, lower_bound=0.0, factor=factor)
+        return Solution(Routes.empty(problem.vehicle_count), lower_bound=0.0, factor=factor)
     forest = watch.phase("trees", spanning_forest, problem, watch)
     if method == "two-speed":
         from deadhead.paper.steiner import combine_two_speeds

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from deadhead.kernels.arrays import Ints
-from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.rounding import exceeds
-from deadhead.model.routes import AT_END, Routes, make_recharges
+from deadhead.model.routes import AT_END, Routes, make_recharges, new_numbers
 from deadhead.model.solution import Obstacle, Solution
 from deadhead.model.timetable import total_time
 from deadhead.planner.best import SAME, Best
@@ -50,7 +49,8 @@ def solve(
     if not (aim.peak or _limits_can_bind(core)):
         core = core.without_limits()
     best = Best(core, run, aim, gap)
-    start = None if start is None else _narrowed(start, possible, problem.request_count)
+    if start is not None:
+        start = start.renumbered(new_numbers(possible, problem.request_count))
     factor, is_thorough, is_exact = None, True, _solve_tiny(best, start)
     is_open = len(possible) and not is_exact
     if is_open and is_searched and start is not None and (touch_up := TouchUp.of(best, start)):
@@ -90,7 +90,7 @@ def mend(problem: Problem, routes: Routes, run: Run) -> Solution:
     """Keep of these routes what can be driven, and insert the other requests where they fit."""
     solo = Solo(problem, run)
     possible = solo.possible
-    start = _narrowed(routes, possible, problem.request_count)
+    start = routes.renumbered(new_numbers(possible, problem.request_count))
     mended, is_thorough = start, True
     if len(possible):
         mended, is_thorough = repair(_part(problem, possible), start, run)
@@ -106,13 +106,6 @@ def _limits_can_bind(problem: Problem) -> bool:
     heaviest = problem.requests["weight"].max(initial=0.0)
     is_heavy = exceeds(heaviest, problem.fleet["payload"].min())
     return bool(is_heavy or problem.limits - _DELAYS - {"weight", "payload"})
-
-
-def _narrowed(routes: Routes, requests: Ints, request_count: int) -> Routes:
-    """Return the routes with only these requests, numbered as they are listed."""
-    numbers = np.full(request_count, NONE)
-    numbers[requests] = np.arange(len(requests))
-    return routes.renumbered(numbers)
 
 
 def _account_for(problem: Problem, routes: Routes, solo: Solo, is_thorough: bool) -> Solution:

@@ -30,7 +30,7 @@ class Best:
     def __init__(self, problem: Problem, run: Run, objective: Objective, gap: float) -> None:
         self.problem, self.run, self.objective = problem, run, objective
         self.wanted_gap = max(gap, SAME)
-        self.routes = Routes.from_visits(problem.vehicle_count, *np.zeros((2, 0), np.int64))
+        self.routes = Routes.empty(problem.vehicle_count)
         everything = float(problem.requests["value"].sum())
         self.standing = Standing(problem.request_count, everything, 0.0, 0.0)
         self.bounds = Bounds()

@@ -8,7 +8,7 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
-from deadhead.model.routes import Routes
+from deadhead.model.routes import Routes, new_numbers
 
 _CHANGE_COST = 0.25  # of the mean time per request: what a change must save to "clearly pay"
 # In a rush, what is queued behind a vehicle's next request is soon overtaken by new ones anyway.
@@ -41,9 +41,7 @@ class Stability:
     @cached_property
     def ranks(self) -> Ints:
         """Each request's place in the earlier plan, counted over all routes."""
-        ranks = np.full(self.problem.request_count, NONE)
-        ranks[self.start.requests] = np.arange(len(self.start.requests))
-        return ranks
+        return new_numbers(self.start.requests, self.problem.request_count)
 
     def loyalties(self, is_rush: bool) -> tuple[float, Ints]:
         """Return a unit of cost, and how many of those a change to each request costs."""

@@ -16,7 +16,7 @@ from deadhead.model.present import ABOARD, Present, Sighting
 from deadhead.model.problem import make_requests
 from deadhead.model.roster import Duty, Roster, fit_roster
 from deadhead.model.rounding import exceeds
-from deadhead.model.routes import Routes
+from deadhead.model.routes import Routes, new_numbers
 from deadhead.model.solution import Solution
 from deadhead.model.stops import DROPOFF, PICKUP, RECHARGE
 from deadhead.options import Options
@@ -116,11 +116,9 @@ def _with_log(instance: Instance, earlier: Roster) -> Roster:
     if not len(routes.requests):
         return earlier
     served = np.sort(routes.requests)
-    numbers = np.full(problem.request_count, NONE)
-    numbers[served] = np.arange(len(served))
     homes = np.where(usable.is_barred[problem.homes], problem.depots, problem.homes)
     part = make_part(instance, Loads.of(instance, served), problem.fleet, homes)
-    plan = _timed(part, routes.renumbered(numbers))
+    plan = _timed(part, routes.renumbered(new_numbers(served, problem.request_count)))
     return replace(earlier, log=replace(Logbook.of(plan), sightings={}), scenery=plan._scenery)
 
 

@@ -46,13 +46,10 @@ def open_problem(handover: Handover, has_start: bool) -> tuple[Problem, Routes |
 def open_solution(handover: Handover, solve: Callable[[], Solution]) -> Solution:
     """Return the solution as one of the open instance, with all vehicles at their ends."""
     part = handover.open
-    found = part.usable.widened(solve() if len(part.usable.vehicles) else _nothing())
+    found = solve() if len(part.usable.vehicles) else Solution(Routes.empty(0), lower_bound=0.0)
+    found = part.usable.widened(found)
     routes = unanchored(part.problem, found.routes, np.flatnonzero(handover.posts.owes_return))
     return _with_idle_fleet(handover, part, replace(found, routes=routes))
-
-
-def _nothing() -> Solution:
-    return Solution(Routes.from_visits(0, *np.zeros((2, 0), np.int64)), lower_bound=0.0)
 
 
 def _with_idle_fleet(handover: Handover, part: Instance, solution: Solution) -> Solution:
