@@ -1,6 +1,5 @@
 """The default method: set aside what can't be served, plan the rest, and account for both."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +11,12 @@ from deadhead.model.routes import AT_END, Routes, make_recharges, new_numbers
 from deadhead.model.solution import Obstacle, Solution
 from deadhead.model.timetable import total_time
 from deadhead.planner.best import SAME, Best
-from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.exact import is_tiny, solve_exactly
-from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import COST, FINISH_TIME, OBJECTIVES, TRAVEL_TIME, VEHICLES
-from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
 from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
+from deadhead.planner.proving import bounds_afresh
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.solo import Solo
 from deadhead.planner.stability import Stability
@@ -54,18 +52,10 @@ def solve(
     factor, is_thorough, is_exact = None, True, _solve_tiny(best, start)
     is_open = len(possible) and not is_exact
     if is_open and is_searched and start is not None and (touch_up := TouchUp.of(best, start)):
-        is_thorough = _touch_up(touch_up, solo, possible)
+        is_thorough = _touch_up(touch_up, solo)
     elif is_open:
-        pipeline = Pipeline(best, solo.best_pace[possible])
-        best.prove(_bounds_alone(best, solo, possible))
-        pipeline.plan(start)
+        pipeline = _plan_in_full(best, solo, start)
         factor, is_thorough = pipeline.factor, pipeline.is_thorough
-        if best.standing.unassigned and "range" in core.limits:
-            _send_idle_vehicles(best, solo, possible)
-        if best.standing.unassigned:
-            best.bounds = _bounds_of_served(best, solo, possible)
-        if start is None and not pipeline.is_tightened:  # a re-plan is wanted at once
-            tighten(best, until=0.98)
 
     routes, bounds = best.routes.renumbered(possible), best.bounds
     is_optimal = is_exact and aim is TRAVEL_TIME and best.travel_gap <= SAME
@@ -133,11 +123,23 @@ def _solve_tiny(best: Best, start: Routes | None) -> bool:
     return True
 
 
-def _touch_up(touch_up: TouchUp, solo: Solo, possible: Ints) -> bool:
-    best = touch_up.best
+def _plan_in_full(best: Best, solo: Solo, start: Routes | None) -> Pipeline:
+    pipeline = Pipeline(best, solo.best_pace[solo.possible])
+    best.prove(_bounds_alone(best, solo, solo.possible))
+    pipeline.plan(start)
+    _send_idle_vehicles(best, solo)
+    if best.standing.unassigned:
+        best.bounds = _bounds_of_served(best, solo)
+    if start is None and not pipeline.is_tightened:  # a re-plan is wanted at once
+        tighten(best, until=0.98)
+    return pipeline
+
+
+def _touch_up(touch_up: TouchUp, solo: Solo) -> bool:
+    """Tell whether each request left out has been tried in every gap."""
+    best, possible = touch_up.best, solo.possible
     is_thorough, bounds = touch_up.plan(solo.best_pace[possible])
-    if best.standing.unassigned and "range" in best.problem.limits:
-        _send_idle_vehicles(best, solo, possible)
+    _send_idle_vehicles(best, solo)
     if (bounds is None or best.standing.unassigned) and len(best.routes.requests):
         served = np.sort(best.routes.requests)
         with best.run.phase("bound"):
@@ -148,16 +150,16 @@ def _touch_up(touch_up: TouchUp, solo: Solo, possible: Ints) -> bool:
     return is_thorough
 
 
-def _send_idle_vehicles(best: Best, solo: Solo, possible: Ints) -> None:
+def _send_idle_vehicles(best: Best, solo: Solo) -> None:
     """The search tries only likely chargers. For an idle vehicle, every chain of them is tried."""
+    if not (best.standing.unassigned and "range" in best.problem.limits):
+        return
     routes, values = best.routes, best.problem.requests["value"]
     vehicles, requests, recharges = routes.vehicles, routes.requests, routes.recharges
-    idle, left_out = (
-        np.flatnonzero(np.diff(routes.start) == 0),
-        np.delete(best.problem.pickups, requests),
-    )
+    idle = np.flatnonzero(np.diff(routes.start) == 0)
+    left_out = np.delete(best.problem.pickups, requests)
     for request in left_out[np.argsort(-values[left_out], kind="stable")]:
-        if len(idle) and (found := solo.detour(int(possible[request]), idle)):
+        if len(idle) and (found := solo.detour(int(solo.possible[request]), idle)):
             vehicle, own = found[0], make_recharges(found[1].recharges)
             own["before"][own["before"] != AT_END] = request
             vehicles, requests = np.append(vehicles, vehicle), np.append(requests, request)
@@ -169,21 +171,12 @@ def _bounds_alone(best: Best, solo: Solo, requests: Ints) -> Bounds:
     return Bounds(score=solo.earliest_finish(requests) if best.objective is FINISH_TIME else 0.0)
 
 
-def _bounds_of_served(best: Best, solo: Solo, possible: Ints) -> Bounds:
+def _bounds_of_served(best: Best, solo: Solo) -> Bounds:
     """Bounds for all requests say nothing about a plan that serves fewer, so prove them anew."""
-    served, run, objective = np.sort(best.routes.requests), best.run, best.objective
+    served, possible, run = np.sort(best.routes.requests), solo.possible, best.run
     if len(served) == 0:
         return Bounds()
     problem, best_pace = best.problem.take(served), solo.best_pace[possible[served]]
-    bounds = plain_bounds(problem, objective, best_pace)
-    bounds = bounds.joined(_bounds_alone(best, solo, possible[served]))
-    with run.phase("bound"), suppress(OutOfTime):
-        run.check()
-        until = 1 - 0.3 * (1 - run.seconds / run.time_limit)
-        matching = Matching(problem, stretches(problem, bool(objective.peak)), run, until)
-        bounds = bounds.joined(priced_bounds(problem, objective, matching.quotes(), best_pace, run))
-        if is_worth_pairing(problem, best_pace, matching, run):
-            bounds = bounds.joined(Pairs(problem, objective, best_pace, matching, run, 0.98).bounds)
-        else:
-            bounds = bounds.joined(tolled_bounds(problem, best_pace, bounds))
-    return bounds
+    with run.phase("bound"):
+        alone = _bounds_alone(best, solo, possible[served])
+        return bounds_afresh(problem, best.objective, best_pace, run).joined(alone)

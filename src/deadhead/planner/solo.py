@@ -75,7 +75,7 @@ class Solo:
             _MOST_DETOURS // (1 + len(problem.chargers) ** 2 // _HOPS_PER_DETOUR) + 1
         )
 
-    @property
+    @cached_property
     def possible(self) -> Ints:
         return np.flatnonzero(self._verdicts["obstacle"] == PASSED)
 

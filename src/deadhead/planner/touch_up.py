@@ -1,7 +1,6 @@
 """A quick re-plan of routes that were searched before, in which the work goes with what is new."""
 
 import math
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +11,17 @@ from deadhead.model.fields import NONE
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.best import Best
-from deadhead.planner.bounds.travel import Bounds, plain_bounds, priced_bounds, stretches
+from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.first_plan import SCAN_WORK, insertion_order
-from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import TRAVEL_TIME
-from deadhead.planner.pairs import Pairs, is_worth_pairing, tolled_bounds
 from deadhead.planner.pipeline import fill_last_gaps
+from deadhead.planner.proving import bounds_afresh
 from deadhead.planner.rush import foresee
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.schedule import Annealer
 from deadhead.planner.search.vicinity import find_vicinity, no_vicinity, points_around
 from deadhead.planner.stability import Stability
-from deadhead.run import OutOfTime, Run
+from deadhead.run import Run
 
 _LEAST_WORK, _WORK_PER_REQUEST = 1e6, 8e4  # for each crew, and each request that needs a place
 _MOST_WAITING = 300  # with more, the usual steps take hardly longer
@@ -98,19 +96,8 @@ class TouchUp(NamedTuple):
 
 def quick_bounds(problem: Problem, best_pace: Floats, run: Run) -> Bounds:
     """Return bounds that take about as long as the touch-up did."""
-    bounds = plain_bounds(problem, TRAVEL_TIME, best_pace)
-    with suppress(OutOfTime):
-        run.check()
-        rough = problem.request_count > _LARGE
-        matching = Matching(problem, stretches(problem), run, 1.0, rough)
-        quotes = matching.quotes()
-        bounds = bounds.joined(priced_bounds(problem, TRAVEL_TIME, quotes, best_pace, run))
-        bounds = bounds.joined(tolled_bounds(problem, best_pace, bounds))
-        is_rush = problem.fleet["rush"].any()  # and then travel is not all that the search saves
-        if not (rough or is_rush) and is_worth_pairing(problem, best_pace, matching, run, True):
-            pairs = Pairs(problem, TRAVEL_TIME, best_pace, matching, run, 1.0)
-            bounds = bounds.joined(pairs.bounds)
-    return bounds
+    rough = problem.request_count > _LARGE
+    return bounds_afresh(problem, TRAVEL_TIME, best_pace, run, is_touch_up=True, rough=rough)
 
 
 def _plain_draft(problem: Problem, routes: Routes, run: Run) -> Draft:
