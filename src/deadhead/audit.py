@@ -14,7 +14,12 @@ from deadhead.model.roster import Duty, Roster, charger_at, fit_roster, respell
 from deadhead.model.rounding import TOLERANCE, loosened
 from deadhead.model.timetable import Timetable, make_timetable
 from deadhead.wording.barred import describe_trespasses
-from deadhead.wording.faults import describe_fault, describe_short_break
+from deadhead.wording.faults import (
+    MISSING,
+    SERVED_AND_UNASSIGNED,
+    describe_fault,
+    describe_short_break,
+)
 
 _GAP_ROUNDING = 1e-4  # a file may give its gap to a hundredth of a percent
 
@@ -111,12 +116,12 @@ def _unaccounted(instance: Instance, roster: Roster) -> Iterator[str]:
     left_out, known = Counter(roster.unassigned), set(instance.request_ids)
     for name in instance.request_ids:
         if name not in served and name not in left_out:
-            yield f"Request {name} is missing: it is neither in a route nor listed as unassigned."
+            yield MISSING.format(name)
     for name, count in left_out.items():
         if name not in known:
             yield f"Unknown request {name} is listed as unassigned."
         elif name in served:
-            yield f"Request {name} is both served and listed as unassigned."
+            yield SERVED_AND_UNASSIGNED.format(name)
         elif count > 1:
             yield f"Request {name} is repeated: it is listed as unassigned {count} times."
     for duty in roster.duties:

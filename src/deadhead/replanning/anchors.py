@@ -1,13 +1,41 @@
-"""Put anchors into routes for the planner, and take them out again."""
+"""Make anchors, put them into routes for the planner, and take them out again.
+
+An unused vehicle costs a planner nothing, but one that is out must get to its end in any case, and
+counts as used. Its anchor makes it so: a load of no length, where it stands, which is worth more
+than all others.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from deadhead.kernels.arrays import Ints
+from deadhead.kernels.arrays import Flags, Ints
 from deadhead.model.fields import NONE
-from deadhead.model.problem import Problem
+from deadhead.model.instance import Instance
+from deadhead.model.problem import Problem, make_requests
 from deadhead.model.routes import AT_END, Routes
+from deadhead.replanning.parts import Loads
+from deadhead.replanning.posts import Posts
+from deadhead.space.distance import distances
+
+
+def make_anchors(instance: Instance, posts: Posts, is_wanted: Flags, loads: Loads) -> Loads:
+    """Return one for each of these vehicles that has a way to its end."""
+    problem, barred = instance.problem, instance.usable.is_barred
+    ends = np.where(posts.owes_return, problem.ends, posts.points)
+    has_way = distances(problem.space, posts.points, ends) < problem.space.no_way
+    vehicles = np.flatnonzero(is_wanted & has_way & ~barred[posts.points] & ~barred[ends])
+    records = make_requests(
+        len(vehicles),
+        vehicle=vehicles,
+        pickup_by=posts.fleet["shift_start"][vehicles],
+        value=np.full(len(vehicles), 2 * loads.records["value"].sum() or 1.0),
+    )
+    records["is_anchor"] = True
+    # No id of a table begins with a space.
+    ids = [f" (none, on vehicle {instance.vehicle_ids[vehicle]})" for vehicle in vehicles.tolist()]
+    points = posts.points[vehicles]
+    return Loads(np.full(len(vehicles), NONE), ids, records, points, points)
 
 
 def with_room_for_anchors(problem: Problem) -> Problem:

@@ -10,11 +10,13 @@ from deadhead.model.instance import Instance
 from deadhead.model.present import SETTLED
 from deadhead.model.roster import Duty, Roster, respell
 from deadhead.model.units import units_of
-from deadhead.replanning.figures import figures_of
+from deadhead.replanning.faults import broken_rules
+from deadhead.replanning.figures import past_figures
 from deadhead.replanning.handover import Handover, hand_over
 from deadhead.replanning.history import fixed_stops
 from deadhead.replanning.planning import open_roster
-from deadhead.replanning.remarks import broken_rules, explain_listed
+from deadhead.replanning.remarks import explain_listed
+from deadhead.wording.faults import MISSING, SERVED_AND_UNASSIGNED
 from deadhead.wording.figures import moment
 
 
@@ -23,10 +25,10 @@ def audit_at_now(instance: Instance, roster: Roster) -> Verdict:
     # Routes with no stops have no past: nothing says that any of them has begun.
     handover = hand_over(instance, roster, "travel-time", is_timed=False)
     begun, listed = handover.begun, {instance.request_ids[r] for r in handover.listed.tolist()}
-    before = figures_of(handover, fixed_stops(handover, None))
+    before = past_figures(handover, fixed_stops(handover, None))
     used = {duty.vehicle for duty in roster.duties if duty.requests} | set(begun)
     verdict = audit(handover.open, _rest(handover, listed), before._replace(vehicles=len(used)))
-    faults = [*_misplaced(handover, begun, listed), *verdict.faults]
+    faults = [*_misplaced(handover), *verdict.faults]
     coming, gone_by = broken_rules(handover)
     excused = [*coming, *gone_by, *verdict.warnings]
     warnings = excused
@@ -50,25 +52,22 @@ def _more(handover: Handover) -> tuple[int, int]:
 
 def _rest(handover: Handover, listed: set[str]) -> Roster:
     """Return the part of the plan that is for the open instance."""
-    part, rest = handover.open, open_roster(handover)
-    fleet = set(part.vehicle_ids)
+    rest, fleet = open_roster(handover), set(handover.open.vehicle_ids)
     duties: list[Duty] = [
         replace(duty, requests=[name for name in duty.requests if name not in listed])
         for duty in rest.duties
         if duty.requests or duty.vehicle in fleet
     ]
     served = {name for duty in duties for name in duty.requests}
-    anchors = [part.request_ids[row] for row in np.flatnonzero(part.problem.requests["is_anchor"])]
     begun = {name for names in handover.begun.values() for name in names}
     unassigned = [name for name in rest.unassigned if name not in listed and name not in begun]
-    return replace(
-        rest, duties=duties, unassigned=unassigned + [a for a in anchors if a not in served]
-    )
+    unassigned += [anchor for anchor in handover.anchors.values() if anchor not in served]
+    return replace(rest, duties=duties, unassigned=unassigned)
 
 
-def _misplaced(handover: Handover, begun: dict[str, list[str]], listed: set[str]) -> Iterator[str]:
+def _misplaced(handover: Handover) -> Iterator[str]:
     """Yield the faults about the requests that are not open."""
-    roster, whole = handover.earlier, handover.whole
+    roster, whole, begun = handover.earlier, handover.whole, handover.begun
     routes = {duty.vehicle: duty.requests for duty in roster.duties}
     for vehicle, names in begun.items():
         if routes.get(vehicle, [])[: len(names)] != names:
@@ -76,9 +75,9 @@ def _misplaced(handover: Handover, begun: dict[str, list[str]], listed: set[str]
             yield f"Vehicle {vehicle} has begun request {last}, but its route doesn't start so."
     left_out, served = set(roster.unassigned), {n for names in routes.values() for n in names}
     for name in sorted(left_out & served & {name for names in begun.values() for name in names}):
-        yield f"Request {name} is both served and listed as unassigned."
+        yield SERVED_AND_UNASSIGNED.format(name)
     for request, reason in zip(handover.listed.tolist(), explain_listed(handover)[1], strict=True):
         if (name := whole.request_ids[request]) in served:
             yield f"Request {name} is planned, but it {reason}."
         elif name not in left_out:
-            yield f"Request {name} is missing: it is neither in a route nor listed as unassigned."
+            yield MISSING.format(name)

@@ -7,7 +7,7 @@ from deadhead.model.logbook import stays
 from deadhead.replanning.handover import Handover
 
 
-def figures_of(handover: Handover, fixed: pl.DataFrame) -> Figures:
+def past_figures(handover: Handover, fixed: pl.DataFrame) -> Figures:
     whole, is_dropoff = handover.whole, pl.col("action") == "dropoff"
     fleet, names = whole.problem.fleet, set(whole.vehicle_ids)
     cost = float(fleet["fixed_cost"][handover.posts.is_out].sum())

@@ -7,12 +7,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from deadhead.assembly import assemble_plan
 from deadhead.errors import InputError
 from deadhead.kernels.arrays import Ints, Records
 from deadhead.model.fields import NONE
 from deadhead.model.instance import Instance
+from deadhead.model.plan import PlanData
 from deadhead.model.present import Spot, as_keys
 from deadhead.model.problem import Problem
+from deadhead.model.routes import Routes
+from deadhead.model.solution import Solution
+from deadhead.options import Options
 
 
 class Loads(NamedTuple):
@@ -98,3 +103,9 @@ def points_at(instance: Instance, spots: list[Spot], otherwise: Ints | None = No
             "tables no longer have. Put it back, or give that vehicle's current place."
         )
     return points
+
+
+def timed(part: Instance, routes: Routes) -> PlanData:
+    """Return the plan of routes that are given, and serve all, whatever rules they break."""
+    everyone = range(part.problem.vehicle_count)
+    return assemble_plan(part, Solution(routes), Options(), excused=everyone)

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from deadhead.collector import collector_paused
-from deadhead.model.instance import Instance
 from deadhead.model.problem import Problem
 from deadhead.model.roster import Roster, fit_roster
 from deadhead.model.routes import Routes
@@ -18,12 +17,8 @@ from deadhead.replanning.handover import Handover
 
 def open_roster(handover: Handover) -> Roster:
     """Return what the earlier plan had still to begin, with the anchors of idle vehicles."""
-    begun, part = handover.begun, handover.open
+    begun, anchors = handover.begun, handover.anchors
     duties = [handover.rest_of(d, begun.get(d.vehicle, [])) for d in handover.earlier.duties]
-    anchors = {
-        part.vehicle_ids[part.problem.requests["vehicle"][anchor]]: part.request_ids[anchor]
-        for anchor in np.flatnonzero(part.problem.requests["is_anchor"])
-    }
     duties = [
         duty
         if duty.requests or duty.vehicle not in anchors
@@ -49,11 +44,12 @@ def open_solution(handover: Handover, solve: Callable[[], Solution]) -> Solution
     found = solve() if len(part.usable.vehicles) else Solution(Routes.empty(0), lower_bound=0.0)
     found = part.usable.widened(found)
     routes = unanchored(part.problem, found.routes, np.flatnonzero(handover.posts.owes_return))
-    return _with_idle_fleet(handover, part, replace(found, routes=routes))
+    return _with_idle_fleet(handover, replace(found, routes=routes))
 
 
-def _with_idle_fleet(handover: Handover, part: Instance, solution: Solution) -> Solution:
+def _with_idle_fleet(handover: Handover, solution: Solution) -> Solution:
     """Add to the bounds what the vehicles that the planner didn't get add to any plan."""
+    part = handover.open
     is_idle = np.ones(part.problem.vehicle_count, np.bool_)
     is_idle[part.usable.vehicles] = False
     if not is_idle.any():

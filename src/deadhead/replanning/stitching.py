@@ -11,7 +11,7 @@ from deadhead.assembly.scenery import with_streets_around
 from deadhead.collector import collector_paused
 from deadhead.model.figures import Figures
 from deadhead.model.plan import RARE_STOP_SCHEMA, PastTotals, PlanData, Route, stop_schema
-from deadhead.replanning.figures import figures_of
+from deadhead.replanning.figures import past_figures
 from deadhead.replanning.handover import Handover
 from deadhead.replanning.history import fixed_stops, stops_of
 from deadhead.replanning.remarks import explain_listed, note_rush, warn_of_the_past
@@ -21,11 +21,11 @@ from deadhead.replanning.remarks import explain_listed, note_rush, warn_of_the_p
 def stitch(handover: Handover, plan: PlanData) -> PlanData:
     """`plan` is that of the open instance."""
     whole, scenery = handover.whole, plan._scenery
-    fixed, anchors = fixed_stops(handover, scenery), _anchor_ids(handover)
+    fixed, anchors = fixed_stops(handover, scenery), list(handover.anchors.values())
     new = _without_anchors(stops_of(plan, scenery), anchors)
     vehicles = _vehicles_in_order(handover, {*fixed["vehicle"].unique(), *new["vehicle"].unique()})
     stops = _joined(handover, fixed, new, vehicles)
-    routes, before = _routes(handover, plan, fixed, stops, vehicles), figures_of(handover, fixed)
+    routes, before = _routes(handover, plan, fixed, stops, vehicles), past_figures(handover, fixed)
     left_out, begun = plan._left_out, int((fixed["action"] == "dropoff").sum())
     if len(handover.listed):
         listed = left_out_frame(whole, handover.listed, *explain_listed(handover))
@@ -69,11 +69,6 @@ def _with_figures(plan: PlanData, before: Figures) -> PlanData:
         else plan.vehicles_bound + before.vehicles,
         factor=None,
     )
-
-
-def _anchor_ids(handover: Handover) -> list[str]:
-    part = handover.open
-    return [part.request_ids[row] for row in np.flatnonzero(part.problem.requests["is_anchor"])]
 
 
 def _without_anchors(stops: pl.DataFrame, anchors: list[str]) -> pl.DataFrame:

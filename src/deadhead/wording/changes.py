@@ -2,6 +2,7 @@
 
 from deadhead.model.plan import Changes, PlanData
 from deadhead.wording.figures import count, duration, moment
+from deadhead.wording.text import first_few
 
 _MOST_NAMED = 10  # a longer list would push the rest of the summary off the screen
 
@@ -38,5 +39,5 @@ def change_counts(counts: Changes) -> str:
 def reorderings(plan: PlanData) -> list[str]:
     if not plan.reordered:
         return []
-    names = ", ".join(plan.reordered[:_MOST_NAMED]) + ", ..." * (len(plan.reordered) > _MOST_NAMED)
+    names = first_few(plan.reordered, _MOST_NAMED)
     return [f"stops are in a new order on {count(len(plan.reordered), 'vehicle')}: {names}"]

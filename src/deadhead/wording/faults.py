@@ -6,6 +6,8 @@ from deadhead.model.units import units_of
 from deadhead.wording.detours import detour_limit
 from deadhead.wording.figures import count, duration, length, measure, measures, moments, number
 
+MISSING = "Request {} is missing: it is neither in a route nor listed as unassigned."
+SERVED_AND_UNASSIGNED = "Request {} is both served and listed as unassigned."
 _UNCONNECTED = "the distances don't connect its ends"
 
 

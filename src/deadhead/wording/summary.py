@@ -10,7 +10,7 @@ from deadhead.wording.changes import changes, the_past
 from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
 from deadhead.wording.quality import gap_in_words, quality, work_of_routes
 from deadhead.wording.reasons import explain_group
-from deadhead.wording.text import printable, quoted
+from deadhead.wording.text import first_few, printable, quoted
 
 LABEL_WIDTH = 14
 _EXAMPLES = 3
@@ -129,7 +129,7 @@ def _settled_groups(plan: PlanData) -> list[str]:
 def _groups(left_out: pl.DataFrame) -> list[str]:
     lines = []
     for (cause,), group in left_out.group_by("cause", maintain_order=True):
-        names = ", ".join(group["request"].head(_EXAMPLES)) + ", ..." * (len(group) > _EXAMPLES)
+        names = first_few(group["request"].head(_EXAMPLES + 1).to_list(), _EXAMPLES)
         lines.append(f"{len(group):,} {explain_group(str(cause), group['reason'])} ({names})")
     return lines
 

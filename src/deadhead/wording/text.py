@@ -1,6 +1,7 @@
 """Keep users' text from acting on whatever shows it."""
 
 import re
+from collections.abc import Sequence
 
 # Control codes (but not the line feed), direction overrides, and what UTF-8 or XML can't hold.
 _UNPRINTABLE = re.compile(
@@ -15,3 +16,7 @@ def printable(text: str) -> str:
 
 def quoted(headers: list[str]) -> str:
     return ", ".join(f'"{header}"' for header in headers)
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + ", ..." * (len(names) > most)
