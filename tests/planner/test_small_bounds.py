@@ -14,7 +14,7 @@ from deadhead.planner.bounds.cuts import weak_sets
 from deadhead.planner.bounds.generation import Pricer, bounds_by_trips
 from deadhead.planner.bounds.linear import allowed
 from deadhead.planner.bounds.outlook import look_ahead
-from deadhead.planner.bounds.subtours import Legs, bounds_by_subtours
+from deadhead.planner.bounds.subtours import LegRows, bounds_by_subtours
 from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.planner.tightening import tighten
 from deadhead.run import Run
@@ -86,7 +86,7 @@ def assert_bounds_know_batteries(space, seed):
 
 def test_random_prices_prove_nothing_false():
     for seed, problem, least in cases():
-        rng, legs = np.random.default_rng(seed), Legs(problem, RUN, 1.0)
+        rng, legs = np.random.default_rng(seed), LegRows(problem, RUN, 1.0)
         sets = rng.random((3, problem.request_count)) < 0.6
         legs.add_sets(sets[sets.any(axis=1)])
         prices = random_prices(rng, legs, least / 5)

@@ -24,7 +24,7 @@ _ROUND_WORK = 2_000_000  # and in the time that Python takes over a round
 _FEE = 10  # times the longest leg, for a node that the first legs can't serve
 
 
-class Legs:
+class LegRows:
     """The nodes are the requests and then the squads. A leg's time includes the load it leads to.
 
     The rows count the legs out of each node, those into it, and those within each of some sets.
@@ -88,7 +88,7 @@ def bounds_by_subtours(problem: Problem, order: Ints, run: Run, until: float) ->
 
     `order` lists the requests as some plan serves them, whose legs are good ones to start with.
     """
-    legs = Legs(problem, run, until)
+    legs = LegRows(problem, run, until)
     finite, fees, work = legs.times[legs.times < np.inf], len(legs.low), 0
     unit = float(finite.mean()) if finite.any() else 1.0
     programme = Programme(legs.low, legs.high, unit, grows_by_columns=False)
