@@ -69,3 +69,7 @@ def meaning(instance):
     problem = instance.problem
     arrays = (instance.coordinates, problem.requests, problem.fleet, distance_matrix(problem))
     return instance.request_ids, instance.vehicle_ids, *(array.tolist() for array in arrays)
+
+
+def values(records, names):
+    return records[names.split(",")].tolist()
