@@ -13,10 +13,9 @@ from rich.text import Text
 
 from deadhead.display.terminal import say
 from deadhead.model.instance import Instance
-from deadhead.model.plan import gap_between
-from deadhead.model.units import Units, units_of
+from deadhead.model.units import units_of
 from deadhead.run import Progress
-from deadhead.wording.figures import duration, percent_up
+from deadhead.wording.progress import standing_in_words
 from deadhead.wording.text import printable
 
 _LOG_EVERY_SECONDS = 5.0
@@ -69,7 +68,8 @@ class Display:
             if progress.compiling and self._compiling.acquire(blocking=False):
                 self._print(_COMPILING)
             activity = f"Planning ({progress.phase})" if progress.phase else "Planning"
-            self.step(activity, _standing(progress, units) or self._standing)
+            figures = progress.total_time, progress.lower_bound, progress.unassigned
+            self.step(activity, standing_in_words(*figures, "travel-time", units) or self._standing)
 
         return show
 
@@ -90,14 +90,3 @@ class Display:
             self._live.console.print(Text(line))
         else:
             say(line, to_stderr=True)
-
-
-def _standing(progress: Progress, units: Units) -> str:
-    if progress.total_time is None:
-        return ""
-    parts = [f"travel {duration(progress.total_time, units, digits=5)}"]
-    if (gap := gap_between(progress.total_time, progress.lower_bound)) is not None:
-        parts.append(f"gap {percent_up(max(gap, 0.0))}")
-    if progress.unassigned:
-        parts.append(f"{progress.unassigned:,} unassigned")
-    return ", ".join(parts)
