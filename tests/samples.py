@@ -57,7 +57,7 @@ def small_instance(ids=IDS, places="x_y", points=POINTS, closed=(), **details):
         table = np.linalg.norm(points[:, None] - points, axis=2)
         for origin, target in closed:
             table[origin, target] = 1e9
-        space = verbatim(table, no_way=1e9)
+        space = verbatim(table)._replace(no_way=1e9)
         space.sketch[:, :2] = points
         details["place_names"] = [f"place {row}" for row in range(len(points))]
     return Instance(Problem(space, requests, fleet), ids[:3], ids[3:], points, **details)

@@ -9,8 +9,8 @@ from deadhead.experiments.generators import generate
 from deadhead.model.fields import REQUEST_FIELDS, VEHICLE_FIELDS
 from deadhead.model.problem import Problem, make_fleet, make_requests
 from deadhead.model.timetable import total_time
-from deadhead.paper.methods import OutOfTime, euler_with_bounds, solve, solve_in_time
-from deadhead.run import Run
+from deadhead.paper.methods import euler_with_bounds, solve, solve_in_time
+from deadhead.run import OutOfTime, Run
 from deadhead.space.table import tabulated
 from deadhead.watch import Watch
 from tests.families import FAMILIES, awkward

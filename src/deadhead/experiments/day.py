@@ -17,6 +17,7 @@ _CHARGERS = 12
 _SKILLS = np.array(["", "cooled", "cooled;lift"])  # each has all that those before it have
 _PAYLOAD, _RANGE, _LOADED_RANGE, _RECHARGE, _BREAK = 20.0, 70.0, 50.0, 20.0, 30.0
 _RESERVE = 3 * CITY_RADIUS_KM  # from anywhere, enough to reach a charger or the route's end
+_SLACK = 20.0  # minutes, up to which a window opens and closes from the known plan's time
 _CAUTION = 1.01  # the walk is on a flat map, and a plan on the globe
 
 _RIDE = record(pickup=(float, 2), dropoff=(float, 2), loading=float, unloading=float, weight=float)
@@ -72,8 +73,7 @@ class _Walk:
         self.left[who] = _RANGE
 
 
-def day(requests: int, vehicles: int, levels: int, seed: int, slack: float = 20.0) -> Day:
-    """Each window opens and closes up to `slack` minutes from the known plan's time."""
+def day(requests: int, vehicles: int, levels: int, seed: int) -> Day:
     rng, speeds = np.random.default_rng(seed), fleet_speeds(vehicles, levels) / 2
     walk, driver = _Walk(rng, speeds), np.arange(requests) % vehicles
     service, rides = rng.integers(1, 5, (2, requests)).astype(float), np.zeros(requests, _RIDE)
@@ -87,44 +87,41 @@ def day(requests: int, vehicles: int, levels: int, seed: int, slack: float = 20.
     walk.go(busy, ends[busy])
     skills = rng.integers(0, len(_SKILLS), vehicles)
     loads = _places(pickup_=rides["pickup"], dropoff_=rides["dropoff"])
-    loads |= _request_limits(rng, rides, slack) | {
-        "service": service[0],
-        "dropoff_service": service[1],
-    }
+    loads |= _request_limits(rng, rides) | {"service": service[0], "dropoff_service": service[1]}
     loads["needs"] = _SKILLS[rng.integers(0, skills[driver] + 1) * (rng.random(requests) < 0.4)]
     loads["vehicle"] = np.where(
         rng.random(requests) < 0.03, np.char.add("v", (driver + 1).astype(str)), ""
     )
     fleet = _places(**{"": walk.homes}, current_=walk.starts, end_=ends) | {"speed": speeds}
-    fleet |= _fleet_limits(walk, rest, slack) | {"skills": _SKILLS[skills]}
+    fleet |= _fleet_limits(walk, rest) | {"skills": _SKILLS[skills]}
     fleet["max_requests"] = np.bincount(driver, minlength=vehicles) + rng.integers(1, 6, vehicles)
     order = rng.permutation(requests)
     shuffled = {name: column[order] for name, column in loads.items()}
     return Day(Tables(shuffled, fleet, _places(**{"": walk.chargers})), float(walk.travel.sum()))
 
 
-def _request_limits(rng: np.random.Generator, rides: Any, slack: float) -> dict[str, Any]:
+def _request_limits(rng: np.random.Generator, rides: Any) -> dict[str, Any]:
     """Some requests have a window at the pickup, some at the drop-off, and some at both."""
     kind, limits = rng.integers(0, 3, len(rides)), {}
     for opens, closes, time, has_none in (
         ("ready", "pickup_by", rides["loading"], kind == 0),
         ("dropoff_from", "due", rides["unloading"], kind == 1),
     ):
-        early, late = rng.uniform(0, slack, (2, len(rides)))
+        early, late = rng.uniform(0, _SLACK, (2, len(rides)))
         limits[opens] = np.where(has_none, np.nan, np.floor(time - early).clip(0))
         limits[closes] = np.where(has_none, np.nan, np.ceil(time + late))
     return limits | {"weight": rides["weight"], "value": rng.integers(10, 60, len(rides))}
 
 
-def _fleet_limits(walk: _Walk, rest: Floats, slack: float) -> dict[str, Any]:
-    count, shift_end = len(rest), np.ceil(walk.clock + slack)
+def _fleet_limits(walk: _Walk, rest: Floats) -> dict[str, Any]:
+    count, shift_end = len(rest), np.ceil(walk.clock + _SLACK)
     battery = {"range": _RANGE, "loaded_range": _LOADED_RANGE, "recharge": _RECHARGE}
     return {
         "shift_start": walk.shift_start,
         "shift_end": shift_end,
         "break": np.full(count, _BREAK),
-        "break_from": np.maximum(np.floor(rest - slack), walk.shift_start),
-        "break_by": np.ceil(rest + slack),
+        "break_from": np.maximum(np.floor(rest - _SLACK), walk.shift_start),
+        "break_by": np.ceil(rest + _SLACK),
         "payload": np.full(count, _PAYLOAD),
         **{
             name: np.where(walk.is_electric, value, np.nan)

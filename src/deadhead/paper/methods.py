@@ -15,12 +15,10 @@ from deadhead.paper.bounds import best_bound
 from deadhead.paper.combination import Combination, combine
 from deadhead.paper.forest import Forest, root_depots
 from deadhead.paper.spanning import spanning_forest
-from deadhead.run import OutOfTime, Run
+from deadhead.run import Run
 from deadhead.space.distance import MOST_PLACES
 from deadhead.space.table import is_metric, measured
 from deadhead.watch import Watch
-
-__all__ = ["OutOfTime", "euler_with_bounds", "load", "prepared", "solve", "solve_in_time"]
 
 _TOUR_BUILDERS = {
     "pd-dfs": tours.depth_first_tours,

@@ -56,11 +56,11 @@ def measured(space: Space, check: Callable[[], None]) -> Space:
     return Space(METRIC, np.column_stack((space.sketch, places)), table, space.no_way)
 
 
-def verbatim(table: Floats, no_way: float = math.inf) -> Space:
+def verbatim(table: Floats) -> Space:
     """Return the space with one point at each place of a table, taken as it is, with no sketch."""
     points = np.zeros((len(table), 4))
     points[:, PLACE] = np.arange(len(table))
-    return Space(TABLE, points, table, no_way)
+    return Space(TABLE, points, table, math.inf)
 
 
 def _sketch(table: Floats, longest: float) -> Floats:

@@ -44,8 +44,8 @@ def measures(first: float, second: float, quantity: str, units: Units) -> tuple[
     return measure(first, quantity, units, digits), measure(second, quantity, units, digits)
 
 
-def length(value: float, units: Units, digits: int = 3) -> str:
-    return measure(value, "length", units, digits)
+def length(value: float, units: Units) -> str:
+    return measure(value, "length", units)
 
 
 def duration(value: float, units: Units, digits: int = 3) -> str:
