@@ -32,7 +32,7 @@ from deadhead.replanning.handover import hand_over
 from deadhead.replanning.planning import open_problem, open_solution
 from deadhead.replanning.stitching import stitch
 from deadhead.run import Progress, Run, available_cores
-from deadhead.watching import Standing, Watch
+from deadhead.watching import Onlooker, Standing
 from deadhead.wording.notes import explain_overrun, warn_of_no_costs
 from deadhead.writing.plan_file import stream_json
 
@@ -105,8 +105,8 @@ def solve(
         raise InputError(f"on_progress must be a function, not {on_progress!r}.")
     earlier = earlier_roster(start_from, options, described.get("now"))
     # The paper's methods have no plan until they end.
-    watch = Watch(on_progress or (lambda _: None), can_stop=method == "auto")
-    listeners: list[Callable[[Progress], None]] = [watch] if on_progress else []
+    onlooker = Onlooker(on_progress or (lambda _: None), can_stop=method == "auto")
+    listeners: list[Callable[[Progress], None]] = [onlooker] if on_progress else []
 
     def report(progress: Progress) -> None:
         for listener in listeners:
@@ -121,8 +121,10 @@ def solve(
             display = stack.enter_context(Display())
             instance = read_instance(requests, fleet, display.step, earlier, **described)
             listeners.append(display.planning(instance))
-        plan = plan_instance(instance, options, earlier, report if listeners else None, watch.stop)
-    watch.raise_failure()
+        plan = plan_instance(
+            instance, options, earlier, report if listeners else None, onlooker.stop
+        )
+    onlooker.raise_failure()
     if not quiet:
         from deadhead.display.terminal import show_summary, show_warnings
 

@@ -29,7 +29,7 @@ def advanced(standing: Standing, progress: Progress) -> Standing:
     return Standing(progress.phase, float(cost), bound, int(progress.unassigned))
 
 
-class Watch:
+class Onlooker:
     """Passes a run's reports to the user's function, one at a time, from whichever thread."""
 
     def __init__(self, listener: Callable[[Standing], object], can_stop: bool) -> None:
