@@ -1,6 +1,7 @@
 import json
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,9 @@ import pytest
 import deadhead
 from deadhead.audit import audit
 from deadhead.model.roster import Duty
+from deadhead.reading import saved_lines, saved_routes
 from deadhead.reading.saved_routes import read_roster
+from deadhead.writing import plan_file
 from tests.samples import EXTENSIONS, ODD_PLANS, small_instance, small_plan
 
 # Never rewrite these files: they stand for the plans that users have saved.
@@ -23,6 +26,19 @@ def test_a_saved_plan_loads_back_whole(name, tmp_path):
     plan = ODD_PLANS[name]()
     plan.write(tmp_path / "plan.json")
     assert deadhead.load(tmp_path / "plan.json") == plan
+
+
+@pytest.mark.parametrize("name", ["dates", "every kind of stop", "hostile ids", "hostile columns"])
+def test_a_plan_is_written_and_read_in_any_batches_by_the_short_cut(name, tmp_path, monkeypatch):
+    plan, path = ODD_PLANS[name](), tmp_path / "plan.json"
+    plan.write(path)
+    at_once = path.read_bytes()
+    monkeypatch.setattr(plan_file, "BATCH", 2)
+    monkeypatch.setattr(saved_lines, "_BATCH_BYTES", 200)
+    plan.write(path)
+    assert path.read_bytes() == at_once
+    assert saved_lines.split_stops(at_once) is not None
+    assert deadhead.load(path) == plan
 
 
 def holds(whole, part):
@@ -113,6 +129,44 @@ def damaged(text, rng):
     else:
         container[key] = rng.choice(JUNK)
     return json.dumps(plan)
+
+
+def damaged_in_place(text, rng):
+    """Keep the layout, so that the short cut is tried."""
+    first = text.index('"routes"')
+    if rng.random() < 0.2:
+        lines = text[first:].split("\n")
+        lines[rng.randrange(len(lines))] = rng.choice(lines)
+        return text[:first] + "\n".join(lines)
+    tokens = list(re.finditer(r'"[^"]*"|[-\w.]+|\S', text[first:]))
+    begin, end = (first + at for at in rng.choice(tokens).span())
+    junk = [json.dumps(rng.choice(JUNK)), rng.choice(tokens)[0], rng.choice(["", "1e999", "7.5"])]
+    return text[:begin] + rng.choice(junk) + text[end:]
+
+
+def all_that_is_read(path):
+    def roster(path):
+        read = read_roster(path, with_log=True)
+        return read.duties, read.log and read.log.stops.rows()
+
+    for read in (deadhead.load, roster):
+        try:
+            yield read(path)
+        except deadhead.InputError as error:
+            yield str(error)
+
+
+@pytest.mark.parametrize("name", ["dates", "every kind of stop", "hostile ids"])
+def test_the_short_cut_changes_neither_what_is_read_nor_why_it_is_refused(name, tmp_path):
+    path, rng = tmp_path / "plan.json", random.Random(1)
+    ODD_PLANS[name]().write(path)
+    text = path.read_text(encoding="utf-8")
+    for _ in range(FUZZ_ROUNDS // 3):
+        path.write_bytes(damaged_in_place(text, rng).encode())
+        quickly = list(all_that_is_read(path))
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(saved_routes, "split_stops", lambda _: None)
+            assert list(all_that_is_read(path)) == quickly
 
 
 def use_fully(path):

@@ -1,7 +1,8 @@
 """Walk parsed JSON, and say exactly where it isn't what was expected."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
+from types import NoneType
 from typing import Any, TypeVar
 
 import polars as pl
@@ -61,7 +62,7 @@ class Node:
 
     def ids(self) -> list[str]:
         names = self._of_type(list, "a list of ids")
-        if all(type(name) is str and name.isascii() for name in names):
+        if set(map(type, names)) <= {str} and all(map(str.isascii, names)):
             return list(names)
         return [item.id() for item in self.items()]
 
@@ -91,29 +92,38 @@ class Node:
         return self.value
 
     def frame(self, schema: pl.Schema, optional: Container[str] = ()) -> pl.DataFrame:
-        """Read a list of flat objects. Only the `optional` keys may be null."""
-        rows = self._of_type(list, "a list")
-        if any(type(row) is not dict for row in rows):
-            raise self.should_be("a list of objects")
+        """Read a list of flat objects, or a frame of them. Only the `optional` keys may be null."""
         return pl.DataFrame(
             [
-                self._column(name, [row.get(name) for row in rows], dtype, name in optional)
-                for name, dtype in schema.items()
+                self._column(name, cells, dtype, name in optional)
+                for (name, dtype), cells in zip(schema.items(), self._cells(schema), strict=True)
             ]
         )
 
-    def _column(self, name: str, cells: list[Any], dtype: pl.DataType, optional: bool) -> pl.Series:
-        allowed: set[type] = {int, float} if dtype.is_numeric() else {str}
+    def _cells(self, names: Iterable[str]) -> Iterator[list[Any] | pl.Series]:
+        if isinstance(frame := self.value, pl.DataFrame):
+            return (frame[name] if name in frame else [None] * len(frame) for name in names)
+        rows = self._of_type(list, "a list")
+        if any(type(row) is not dict for row in rows):
+            raise self.should_be("a list of objects")
+        return ([row.get(name) for row in rows] for name in names)
+
+    def _column(
+        self, name: str, cells: list[Any] | pl.Series, dtype: pl.DataType, optional: bool
+    ) -> pl.Series:
+        allowed = {int, float, NoneType} if dtype.is_numeric() else {str, NoneType}
         wrong = Misshapen(f"{self.path}[]{name and '.'}{name} is missing or has a wrong value")
-        if not set(map(type, cells)) <= allowed | ({type(None)} if optional else set()):
+        if isinstance(cells, list) and not set(map(type, cells)) <= allowed:
             raise wrong
         try:
-            column = pl.Series(name, cells, dtype)
+            column = pl.Series(name, cells, dtype) if isinstance(cells, list) else cells.cast(dtype)
         except (pl.exceptions.PolarsError, TypeError, ValueError, OverflowError):
             raise wrong from None
+        if column.has_nulls() and not optional:
+            raise wrong
         if dtype.is_float() and not (column.abs() <= _LARGEST).all():
             raise wrong
-        return column
+        return column.rechunk()
 
     def _of_type(self, kind: type, what: str) -> Any:
         if type(self.value) is not kind:

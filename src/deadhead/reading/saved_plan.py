@@ -2,12 +2,14 @@
 
 import os
 from dataclasses import fields
-from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from deadhead.collector import collector_paused
 from deadhead.errors import InputError
+from deadhead.kernels.arrays import offsets
 from deadhead.model.extras import Extras
 from deadhead.model.instance import SkippedRow
 from deadhead.model.plan import (
@@ -21,15 +23,22 @@ from deadhead.model.plan import (
 )
 from deadhead.reading.json_shapes import Misshapen, Node
 from deadhead.reading.saved_routes import TOTALS, parse_plan, read_scenery, route_ids
-from deadhead.reading.saved_stops import read_frame, read_sightings, read_stops, read_units
+from deadhead.reading.saved_stops import (
+    out_of_order,
+    read_frame,
+    read_sightings,
+    read_stops,
+    read_units,
+)
 
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "factor", "dual_value")
 _ROUTE_FIGURES = ("speed", "start_time", "finish_time", "loaded_time", "empty_time", "distance")
 
 
+@collector_paused()
 def read_plan(path: str | os.PathLike[str]) -> PlanData:
     try:
-        return _plan(parse_plan(path, None))
+        return _plan(*parse_plan(path, None))
     except Misshapen as error:
         raise InputError(
             f"{path} is not a whole plan as deadhead saves it: {error}. Bare routes can still be "
@@ -37,18 +46,18 @@ def read_plan(path: str | os.PathLike[str]) -> PlanData:
         ) from None
 
 
-def _plan(plan: Node) -> PlanData:
+def _plan(plan: Node, lined: pl.DataFrame | None) -> PlanData:
     """Keys that are read with `get` are missing from the plans of earlier releases."""
-    routes, units = plan["routes"].items(), read_units(plan)
+    entries, units = plan["routes"].items(), read_units(plan)
     figures: dict[str, Any] = {key: plan[key].amount() for key in (*TOTALS, "seconds")}
     figures |= {key: plan[key].unless_null(Node.number) for key in _BOUNDS}
     figures |= {key: plan.get(key).unless_null(Node.amount) for key in ("cost", "cost_bound")}
     figures["vehicles_bound"] = plan.get("vehicles_bound").unless_null(Node.count)
     figures["now"] = plan.get("now").unless_null(Node.amount)
     figures["past"] = plan.get("past").unless_null(_past) or PastTotals()
-    stops = read_stops(plan, units)
-    for route in routes:
-        _mind_edits(route)
+    stops = read_stops(plan, lined, units)
+    routes = [_route(entry, figures["finish_time"]) for entry in entries]
+    _mind_edits(routes, stops)
     return PlanData(
         method=plan["method"].text(),
         objective=plan["objective"].text(),
@@ -71,7 +80,7 @@ def _plan(plan: Node) -> PlanData:
         ignored_limits=plan.get("ignored_limits", []).texts(),
         warnings=plan["warnings"].texts(),
         notes=plan["notes"].texts(),
-        routes=[_route(route, figures["finish_time"]) for route in routes],
+        routes=routes,
         idle=plan["idle"].ids(),
         skipped=[_skipped_row(row) for row in plan["skipped"].items()],
         _units=units,
@@ -116,11 +125,17 @@ def _skipped_row(row: Node) -> SkippedRow:
     return SkippedRow(row["row"].whole(), row["reason"].text(), table)
 
 
-def _mind_edits(route: Node) -> None:
+def _mind_edits(routes: list[Route], stops: pl.DataFrame) -> None:
     """A route's requests and recharges are those of its stops, unless an edit has parted them."""
-    _, requests, recharge_before = route_ids(route)
-    deeds = [stop for stop in route["stops"].value if stop["action"] in ("recharge", "dropoff")]
-    named = [stop.get("request") for stop in deeds]
-    recharged = {name for before, name in pairwise(named) if before is None}
-    if list(filter(None, named)) != requests or recharged - {None} != {*recharge_before}:
-        raise route["stops"].should_be("the stops of that route's requests, in their order")
+    action, route = pl.col("action"), pl.col("route")
+    deeds = stops.select(route, action, "request").filter(action.is_in(["recharge", "dropoff"]))
+    is_recharged = (action.shift() == "recharge") & (route.shift() == route)
+    served = deeds.with_columns(is_recharged=is_recharged).filter(action == "dropoff")
+    recharged: list[set[str]] = [set() for _ in routes]
+    for number, request in served.filter("is_recharged").select(route, "request").iter_rows():
+        recharged[number].add(request)
+    counts, requests = np.bincount(served["route"], minlength=len(routes)), served["request"]
+    for number, (each, first) in enumerate(zip(routes, offsets(counts), strict=False)):
+        stated = each.requests, {*each.recharge_before}
+        if (requests.slice(first, counts[number]).to_list(), recharged[number]) != stated:
+            raise out_of_order(number)

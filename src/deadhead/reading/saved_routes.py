@@ -4,7 +4,10 @@ import json
 import math
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
+
+import polars as pl
 
 from deadhead.errors import InputError
 from deadhead.model.plan import FORMAT
@@ -12,12 +15,14 @@ from deadhead.model.polylines import PATTERN
 from deadhead.model.roster import Duty, Hours, Roster, Spot
 from deadhead.model.scenery import Scenery, ZoneShape
 from deadhead.reading.json_shapes import Misshapen, Node, Value
+from deadhead.reading.saved_lines import split_stops
 from deadhead.reading.saved_stops import read_log
 from deadhead.upload import file_of
 
 TOTALS = ("total_time", "loaded_time", "empty_time", "finish_time")
 _BOUNDS = ("lower_bound", "empty_bound", "finish_bound", "cost_bound", "vehicles_bound")
 _CLAIMS = (*TOTALS, *_BOUNDS, "gap", "cost")
+_CALLS = ("pickup", "dropoff")
 _MOST_DIGITS = 30
 
 
@@ -37,16 +42,18 @@ def read_roster(
     adds the stops, which `--now` needs, if they are as deadhead writes them.
     """
     try:
-        plan = parse_plan(path, None if with_log else _slimmed, content)
+        plan, lined = parse_plan(path, None if with_log else _slimmed, content)
+        if lined is not None:
+            _put_back_telling_stops(plan, lined)
         return Roster(
-            duties=[_duty(route, is_slim=not with_log) for route in plan["routes"].items()],
+            duties=[_duty(route) for route in plan["routes"].items()],
             unassigned=[_left_out_id(entry) for entry in plan.get("unassigned", []).items()],
             claims={key: plan[key].number() for key in _CLAIMS if plan.get(key).value is not None},
             notes=_if_readable(plan.get("notes"), Node.texts) or [],
             scenery=_if_readable(plan.get("scenery"), read_scenery),
             searched_for=_if_readable(plan, _searched_for),
             now=_if_readable(plan.get("now"), Node.amount),
-            log=_if_readable(plan, read_log) if with_log else None,
+            log=_if_readable(plan, partial(read_log, lined=lined)) if with_log else None,
         )
     except Misshapen as error:
         raise InputError(
@@ -59,11 +66,13 @@ def parse_plan(
     path: str | os.PathLike[str],
     hook: Callable[[dict[str, Any]], Any] | None,
     content: str | None = None,
-) -> Node:
+) -> tuple[Node, pl.DataFrame | None]:
+    """Return the plan, and its stops if they could be read apart. Or else `hook` gets them."""
     if not (file := file_of(path)):
         raise InputError(f"Expected the path of a .json plan, not {type(path).__name__}.")
     try:
-        plan = Node(json.loads(content or file.read_bytes(), object_hook=hook))
+        data = content.encode(errors="surrogatepass") if content else file.read_bytes()
+        parsed, lined = split_stops(data) or (json.loads(data, object_hook=hook), None)
     except OSError as error:
         raise InputError(f"Can't read the plan {path}: {error.strerror}.") from None
     except UnicodeDecodeError:
@@ -75,12 +84,23 @@ def parse_plan(
         ) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a .json plan: {error}.") from None
+    plan = Node(parsed)
     if (version := plan.get("format", FORMAT).number()) != FORMAT:
         raise InputError(
             f"{path} has format {version:g}, but this deadhead reads format {FORMAT}. "
             "Upgrade deadhead."
         )
-    return plan
+    return plan, lined
+
+
+def _put_back_telling_stops(plan: Node, lined: pl.DataFrame) -> None:
+    """Of a row of pickups and drop-offs, `_duty` needs only the first, and a route's last."""
+    is_other = ~pl.col("action").is_in(_CALLS).fill_null(False)
+    is_end = pl.col("route").is_first_distinct() | pl.col("route").is_last_distinct()
+    telling = lined.filter(is_other | is_other.shift(fill_value=True) | is_end)
+    routes = plan["routes"].value
+    for stop in telling.iter_rows(named=True):
+        routes[stop["route"]].setdefault("stops", []).append(stop)
 
 
 def _if_readable(node: Node, read: Callable[[Node], Value]) -> Value | None:
@@ -115,7 +135,7 @@ def _lines(lines: Node) -> list[str]:
 
 
 def _slimmed(entry: dict[str, Any]) -> dict[str, Any] | _Call:
-    is_call = entry.get("action") in ("pickup", "dropoff")
+    is_call = entry.get("action") in _CALLS
     return _Call(entry.get("request"), entry.get("depart")) if is_call else entry
 
 
@@ -124,12 +144,11 @@ def route_ids(route: Node) -> tuple[str, list[str], list[str]]:
     return route["vehicle"].id(), route["requests"].ids(), route.get("recharge_before", []).ids()
 
 
-def _duty(route: Node, is_slim: bool) -> Duty:
+def _duty(route: Node) -> Duty:
     """`recharge_before` says when it recharges. Its stops, if it has them, add where."""
     (vehicle, requests, recharge_before), stops = route_ids(route), route.get("stops", []).value
     stops = stops if isinstance(stops, list) else []
-    if not is_slim:
-        stops = [_slimmed(stop) if type(stop) is dict else stop for stop in stops]
+    stops = [_slimmed(stop) if type(stop) is dict else stop for stop in stops]
     spots = _recharge_spots(stops)
     if "recharge_before" in route.value:
         at_end = {None: spots[None]} if None in spots else {}

@@ -2,8 +2,10 @@
 
 import re
 from datetime import datetime
+from itertools import pairwise
 from typing import Any, get_args
 
+import numpy as np
 import polars as pl
 
 from deadhead.model.instance import TimeStyle
@@ -11,6 +13,7 @@ from deadhead.model.logbook import Logbook, spots_of
 from deadhead.model.plan import RARE_STOP_SCHEMA, stop_schema
 from deadhead.model.polylines import PATTERN
 from deadhead.model.present import Matter, Sighting, Sightings
+from deadhead.model.stops import ACTIONS
 from deadhead.model.units import QUANTITIES, Places, Unit, Units
 from deadhead.reading.json_shapes import Misshapen, Node
 
@@ -28,10 +31,10 @@ _COURSE = re.compile("S(?:PD|c|b)++R?")
 _COURSE_SINCE_NOW = re.compile("S(?:PS*D|(?<=S)D|[ScbR])*+")
 
 
-def read_log(plan: Node) -> Logbook:
+def read_log(plan: Node, lined: pl.DataFrame | None) -> Logbook:
     """Read the stops as they are, whether or not each route's `requests` still go with them."""
     routes, units = plan["routes"].items(), read_units(plan)
-    now, stops = plan.get("now").unless_null(Node.amount), read_stops(plan, units)
+    now, stops = plan.get("now").unless_null(Node.amount), read_stops(plan, lined, units)
     vehicles = [route["vehicle"].id() for route in routes]
     if len(set(vehicles)) < len(vehicles):
         raise plan["routes"].should_be("one for each vehicle")
@@ -82,22 +85,13 @@ def _value(value: Node, matter: Matter, units: Units) -> Any:
     return axes[0].number(), axes[1].number()
 
 
-def read_stops(plan: Node, units: Units) -> pl.DataFrame:
-    rows: list[Any] = []
-    pattern = _COURSE if plan.get("now").value is None else _COURSE_SINCE_NOW
-    for number, route in enumerate(plan["routes"].items()):
-        stops = route["stops"].value
-        if not (isinstance(stops, list) and set(map(type, stops)) == {dict}):
-            raise route["stops"].should_be("a list of stops")
-        if not pattern.fullmatch("".join([_LETTERS.get(str(s.get("action")), "?") for s in stops])):
-            raise route["stops"].should_be("the stops of that route's requests, in their order")
-        for stop in stops:
-            stop["route"] = number
-        rows += stops
-    all_stops = Node(rows, "routes[].stops")
+def read_stops(plan: Node, lined: pl.DataFrame | None, units: Units) -> pl.DataFrame:
+    """`lined` are the stops, if `split_stops` has taken them out of the plan."""
+    all_stops = Node(_listed_stops(plan) if lined is None else lined, "routes[].stops")
     frame = read_frame(all_stops, stop_schema(units), RARE_STOP_SCHEMA, optional=("request",))
+    _check_courses(plan, frame)
     if not _name_their_requests(frame):
-        raise all_stops.should_be("the stops of that route's requests, in their order")
+        raise out_of_order()
     for names, last in (
         (("arrive", "wait", "stay", "depart"), plan["finish_time"].amount()),
         (("earliest", "latest", "slack"), units.horizon),
@@ -110,9 +104,36 @@ def read_stops(plan: Node, units: Units) -> pl.DataFrame:
     return frame
 
 
+def _listed_stops(plan: Node) -> list[dict[str, Any]]:
+    rows = []
+    for number, route in enumerate(plan["routes"].items()):
+        stops = route["stops"].value
+        if not (isinstance(stops, list) and set(map(type, stops)) == {dict}):
+            raise route["stops"].should_be("a list of stops")
+        for stop in stops:
+            stop["route"] = number
+        rows += stops
+    return rows
+
+
+def _check_courses(plan: Node, stops: pl.DataFrame) -> None:
+    pattern = _COURSE if plan.get("now").value is None else _COURSE_SINCE_NOW
+    alphabet = np.array([_LETTERS[action] for action in ACTIONS], "S1")
+    letters = alphabet[stops["action"].to_physical().to_numpy()].tobytes().decode()
+    for number, span in enumerate(pairwise([0, *stops["route"].unique_counts().cum_sum()])):
+        if not pattern.fullmatch(letters[slice(*span)]):
+            raise out_of_order(number)
+
+
+def out_of_order(route: int | str = "") -> Misshapen:
+    return Misshapen(
+        f"routes[{route}].stops should be the stops of that route's requests, in their order"
+    )
+
+
 def _name_their_requests(stops: pl.DataFrame) -> bool:
     is_call = stops["action"].is_in(["pickup", "dropoff"])
-    calls = stops.filter(is_call)
+    calls = stops.select("action", "request").filter(is_call)
     is_paired = (calls["action"] == "dropoff") | (calls["request"] == calls["request"].shift(-1))
     return bool((is_call == stops["request"].is_not_null()).all() and is_paired.all())
 
@@ -121,8 +142,10 @@ def read_frame(
     source: Node, schema: pl.Schema, rare: pl.Schema, optional: tuple[str, ...] = ()
 ) -> pl.DataFrame:
     """Read a list of things with places. Its first has each of the `rare` keys that any has."""
-    first = source.value[0] if isinstance(source.value, list) and source.value else None
-    more = {name: kind for name, kind in rare.items() if isinstance(first, dict) and name in first}
+    rows = source.value
+    first = rows[0] if isinstance(rows, list) and rows else rows
+    has_keys = isinstance(first, dict | pl.DataFrame)
+    more = {name: kind for name, kind in rare.items() if has_keys and name in first}
     frame = source.frame(pl.Schema(schema | more), {*optional, *more} - {"stay"})
     for column in frame.iter_columns():
         most = {"lat": 90, "lon": 360}.get(column.name.rpartition("_")[2])

@@ -9,11 +9,14 @@ from typing import Any, TextIO
 
 import polars as pl
 
+from deadhead.ahead import map_ahead
 from deadhead.model.plan import FORMAT, PlanData
 from deadhead.writing.times import as_written, time_form
 
 BATCH = 20_000
 _BUFFER_BYTES = 1 << 20  # a route is about as large as the usual buffer
+# `reading.saved_lines` is quick only with this layout.
+_BETWEEN_STOPS, _ROUTE_END = ",\n      ", "\n    ]}"
 
 _encode = json.JSONEncoder(allow_nan=False).encode
 
@@ -81,13 +84,24 @@ def _head(plan: PlanData) -> dict[str, Any]:
 
 
 def _write_routes(plan: PlanData, file: TextIO) -> None:
-    stops = json_rows(plan._stops.drop("route").with_columns(written_times(plan)))
-    stop_counts = plan._stops["route"].unique_counts()
-    for number, (route, stop_count) in enumerate(zip(plan.routes, stop_counts, strict=True)):
-        opening = _encode(vars(route)).removesuffix("}")
-        file.write(f'{"," if number else ""}\n    {opening}, "stops": [')
-        write_items(file, islice(stops, stop_count), "      ")
-        file.write("\n    ]}")
+    batches = plan._stops.with_columns(written_times(plan)).iter_slices(BATCH)
+    begun = -1
+    for number, lines in chain.from_iterable(map_ahead(_lines_by_route, batches)):
+        if number == begun:
+            file.write(_BETWEEN_STOPS)
+        else:
+            opening = _encode(vars(plan.routes[number])).removesuffix("}")
+            file.write(f'{_ROUTE_END + "," if number else ""}\n    {opening}, "stops": [\n      ')
+        file.write(lines)
+        begun = number
+    file.write(_ROUTE_END if plan.routes else "")
+
+
+def _lines_by_route(stops: pl.DataFrame) -> list[tuple[Any, ...]]:
+    """Return each route's number with the lines of those of its stops that are among these."""
+    lines = stops.select("route", line=pl.struct(pl.exclude("route")).struct.json_encode())
+    by_route = lines.group_by("route", maintain_order=True).agg("line")
+    return by_route.with_columns(pl.col("line").list.join(_BETWEEN_STOPS)).rows()
 
 
 def written_times(plan: PlanData) -> list[pl.Expr]:
