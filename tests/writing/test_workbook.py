@@ -2,14 +2,17 @@ from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 
-from deadhead.writing import links, workbook
+from deadhead.writing import links, sheet_cells, workbook
 from tests.samples import (
     CLOCK,
     DATES,
     HOSTILE_IDS,
     MILE,
+    POINTS,
     city_plan,
+    free_plan,
     hostile_columns_plan,
     hostile_plan,
     labelled_plan,
@@ -50,6 +53,24 @@ def test_ids_stay_text(tmp_path):
     cells = [cell for column in "AC" for cell in sheet[column][1:] if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"s"}
     assert {cell.value.replace("_x001B_", "\x1b") for cell in cells} == set(HOSTILE_IDS)
+
+
+def test_any_text_comes_back_as_it_was(tmp_path):
+    ids = [" a ", "a\tb\nc\rd", "_x0041_", "&amp;<{}>", "\0\uffff", "\U0001f69a$1"]
+    free_plan(POINTS[:3], POINTS[3:6], POINTS[6:], ids=ids).write(tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Run sheet"]
+    texts = {cell.value for column in "AC" for cell in sheet[column][1:] if cell.value}
+    assert set(map(unescape, texts)) == set(ids)
+
+
+def test_a_sheet_is_the_same_in_any_batches(tmp_path, monkeypatch):
+    def cells():
+        sheet = written(labelled_plan(), tmp_path)["Run sheet"]
+        return [(c.coordinate, c.value, c.style_id) for row in sheet.rows for c in row]
+
+    at_once = cells()
+    monkeypatch.setattr(sheet_cells, "_ROWS_AT_ONCE", 2)
+    assert cells() == at_once
 
 
 def test_rows_beyond_excels_limit_go_on_in_another_sheet(tmp_path, monkeypatch):

@@ -1,22 +1,19 @@
 """The Excel workbook: the run sheet, the vehicles, what was left out, and the summary."""
 
-import contextlib
 import io
-import tempfile
-import traceback
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 
 import polars as pl
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from deadhead.model.plan import PlanData, Route
 from deadhead.wording.summary import all_warnings, summary_rows
 from deadhead.writing.links import map_links
 from deadhead.writing.measures import for_people
 from deadhead.writing.sheet import beside, own_columns, sheet_rows, skipped_reasons
+from deadhead.writing.sheet_cells import Cells, fill_workbook
 from deadhead.writing.times import as_moment, with_moments
 from deadhead.writing.worksheet import FONT, add_sheet, print_apart
 
@@ -31,12 +28,13 @@ def write_xlsx(plan: PlanData, path: Path) -> None:
         "Unassigned": _readable(plan, _left_out(plan)),
         "Summary": pl.DataFrame(lines, {"item": pl.String, "value": pl.String}, orient="row"),
     }
-    with _new_workbook(path) as book:
-        for name, rows in _parts("Run sheet", sheet_rows(plan)):
-            _add_run_sheet(book, name, plan, rows)
-        for title, table in tables.items():
-            for name, rows in _parts(title, table):
-                add_sheet(book, name, rows)
+    empty = io.BytesIO()
+    book = xlsxwriter.Workbook(empty, {"in_memory": True, "default_format_properties": FONT})
+    sheets = [_add_run_sheet(book, plan, *part) for part in _parts("Run sheet", sheet_rows(plan))]
+    for title, table in tables.items():
+        sheets += [add_sheet(book, name, rows)[1] for name, rows in _parts(title, table)]
+    book.close()
+    path.write_bytes(fill_workbook(empty, sheets))
 
 
 def _parts(name: str, table: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
@@ -52,16 +50,17 @@ def _readable(plan: PlanData, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _add_run_sheet(
-    book: xlsxwriter.Workbook, name: str, plan: PlanData, rows: pl.DataFrame
-) -> None:
+    book: xlsxwriter.Workbook, plan: PlanData, name: str, rows: pl.DataFrame
+) -> list[Cells]:
     rows = _names_first(rows)
     printed = _readable(plan, rows)
     aside = [printed.drop_in_place(column) for column in _not_for_drivers(plan, rows)]
     links = map_links(plan, rows)
-    sheet = add_sheet(
+    sheet, cells = add_sheet(
         book, name, printed.hstack(aside), None if links is None else (len(_DEED), links)
     )
     print_apart(sheet, printed, rows["vehicle"].is_first_distinct().arg_true().to_list())
+    return cells
 
 
 def _names_first(rows: pl.DataFrame) -> pl.DataFrame:
@@ -86,34 +85,6 @@ def _left_out(plan: PlanData) -> pl.DataFrame:
         skipped_reasons(plan).to_frame().with_columns(action=pl.lit("skipped")),
     ]
     return pl.concat(parts, how="diagonal")
-
-
-@contextlib.contextmanager
-def _new_workbook(path: Path) -> Iterator[xlsxwriter.Workbook]:
-    """Yield a workbook, and save it.
-
-    On a full disk XlsxWriter leaves its files open. They would fail again, each with a traceback,
-    whenever they were collected. So the archive is made in memory, and the rest is closed here.
-    """
-    with tempfile.TemporaryDirectory() as scratch, io.BytesIO() as archive:
-        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        book = xlsxwriter.Workbook(archive, options | {"default_format_properties": FONT})
-        try:
-            yield book
-            book.close()
-        except FileCreateError as error:
-            traceback.clear_frames(error.args[0].__traceback__)  # they hold the half-made archive
-            raise error.args[0] from None  # the OSError behind it
-        finally:
-            _close_scratch_files(book)
-        path.write_bytes(archive.getvalue())
-
-
-def _close_scratch_files(book: xlsxwriter.Workbook) -> None:
-    for sheet in book.worksheets():
-        for file in (sheet.fh, sheet.row_data_fh):
-            with contextlib.suppress(OSError):
-                file.close()
 
 
 def _vehicles(plan: PlanData) -> pl.DataFrame:

@@ -2,15 +2,15 @@
 
 import math
 from datetime import datetime
-from functools import partial
-from typing import Any
 
 import numpy as np
 import polars as pl
 from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from deadhead.kernels.arrays import Floats
+from deadhead.writing.sheet_cells import Cells
 
 FONT = {"font_name": "Arial", "font_size": 10}  # most systems have it, or one of its widths
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#e8edf3", "text_wrap": True}
@@ -32,20 +32,42 @@ _MOST_PAGE_BREAKS = 1023
 
 def add_sheet(
     book: Workbook, name: str, table: pl.DataFrame, links: tuple[int, pl.Series] | None = None
-) -> Worksheet:
-    """Add the table as a sheet. `links` are a column's number, and where its cells lead."""
+) -> tuple[Worksheet, list[Cells]]:
+    """Add an empty sheet that fits the table, and return it with the cells that go into it.
+
+    `links` are a column's number, and where its cells lead.
+    """
     sheet, styles = book.add_worksheet(name), [_style(column) for column in table]
-    sheet.set_row(0, _HEADING_LINES * _LINE_POINTS)
-    for index, (column, style) in enumerate(zip(table, styles, strict=True)):
-        sheet.set_column(index, index, _width(column), book.add_format(style))
-        _write_text(sheet, 0, index, column.name, book.add_format(style | _HEADING))
-    for row, points in _tall_rows(table).items():
-        sheet.set_row(row, points)
+    plain = [book.add_format(style) for style in styles]
+    bold = [_number(book.add_format(style | _HEADING)) for style in styles]
+    for index, column in enumerate(table):
+        sheet.set_column(index, index, _width(column), plain[index])
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), table.width - 1)
     _set_up_pages(sheet)
-    _fill(sheet, table, links, links and book.add_format(styles[links[0]] | _LINK))
-    return sheet
+    headings = [pl.Series([header]) for header in table.columns]
+    columns = [_serials(each) if each.dtype.is_temporal() else each for each in table]
+    linked = links and _link(sheet, table, *links, book.add_format(styles[links[0]] | _LINK))
+    return sheet, [
+        Cells(headings, bold, pl.Series([_HEADING_LINES * _LINE_POINTS])),
+        Cells(columns, list(map(_number, plain)), _heights(table, styles), linked),
+    ]
+
+
+def _number(style: Format) -> int:
+    """Enter a style in its workbook. XlsxWriter has no public way to learn the number it gets."""
+    return style._get_xf_index()
+
+
+def _link(
+    sheet: Worksheet, table: pl.DataFrame, column: int, addresses: pl.Series, style: Format
+) -> tuple[pl.Series, int]:
+    """Return each row's linked column. A place without a name has its link on the next cell."""
+    linked = table.to_series(column).is_null().cast(pl.Int64) + column
+    for row, (at, address) in enumerate(zip(linked, addresses, strict=True), start=1):
+        if address:
+            sheet.write_url(row, at, address, style, string=" ")
+    return linked.set(addresses.is_null(), None), _number(style)
 
 
 def _set_up_pages(sheet: Worksheet) -> None:
@@ -127,15 +149,15 @@ def _lengths(texts: pl.Series) -> Floats:
     return (cells.str.len_chars() + 0.4 * wide).to_numpy()
 
 
-def _tall_rows(table: pl.DataFrame) -> dict[int, float]:
+def _heights(table: pl.DataFrame, styles: list[dict[str, object]]) -> pl.Series:
     """Return the height of each row with wrapped text. LibreOffice doesn't work those out."""
     lines = np.ones(len(table))
-    for column in table:
-        if _style(column)["text_wrap"]:
+    for column, style in zip(table, styles, strict=True):
+        if style["text_wrap"]:
             breaks = _cells(column).str.count_matches("\n").fill_null(0).to_numpy()
             lines = np.maximum(lines, np.ceil(_lengths(column) / (_width(column) - 2)) + breaks)
     points = np.minimum(lines * _LINE_POINTS, _TALLEST_POINTS)
-    return {int(row) + 1: points[row] for row in np.flatnonzero(lines > 1)}
+    return pl.Series(np.where(lines > 1, points, np.nan), nan_to_null=True)
 
 
 def _serials(column: pl.Series) -> pl.Series:
@@ -147,35 +169,3 @@ def _serials(column: pl.Series) -> pl.Series:
 def _cells(texts: pl.Series) -> pl.Series:
     """Return the column without its heading, which Polars might take for a pattern."""
     return texts.alias("")
-
-
-def _fill(
-    sheet: Worksheet, table: pl.DataFrame, links: tuple[int, pl.Series] | None, link_style: Any
-) -> None:
-    """Write each cell by its column's type, so that no text is taken for a formula or a link."""
-    cells = [_serials(each) if each.dtype.is_temporal() else each for each in table]
-    writers = [_writer(sheet, column) for column in cells]
-    for row, values in enumerate(pl.DataFrame(cells).iter_rows(), start=1):
-        for column, value in enumerate(values):
-            if value is not None:
-                writers[column](row, column, value)
-        if links and (address := links[1][row - 1]):
-            column = links[0]
-            if values[column] is None:  # a place without a name has its link on the next cell
-                column += 1
-            sheet.write_url(row, column, address, link_style)
-            writers[column](row, column, values[column], link_style)  # the link stays
-
-
-def _writer(sheet: Worksheet, column: pl.Series) -> Any:
-    if column.dtype != pl.String:
-        return sheet.write_number
-    has_markup = _cells(column).str.starts_with("<r>").any()
-    return partial(_write_text, sheet) if has_markup else sheet.write_string
-
-
-def _write_text(sheet: Worksheet, row: int, column: int, text: str, *style: Any) -> None:
-    if text.startswith("<r>"):  # XlsxWriter would copy it into the file as markup
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
-    else:
-        sheet.write_string(row, column, text, *style)
