@@ -64,3 +64,14 @@ def test_no_trade_loses_a_limit_in_silence(trade):
         first, second = (following(warning, choice=choice) for choice in (0, 1))
         for advice in [first] if first == second else [first, second]:
             read(requests, fleet, distances, columns=(columns or {}) | advice)
+
+
+def test_a_hauliers_own_words_need_no_flag():
+    instance = read(
+        "Job,Customer,Collection point,Delivery point,Load time (mins),Tip time (mins)\n"
+        "J1,Brickworks,Leeds,Yard,30,45",
+        "Lorry,Depot,Speed (mph)\nL1,Yard,40",
+        "Miles,Leeds,Yard\nLeeds,0,20\nYard,20,0",
+    )
+    assert (instance.vehicle_ids, instance.warnings) == (["L1"], [])
+    assert values(instance.problem.requests, "service,dropoff_service") == [(0.5, 0.75)]

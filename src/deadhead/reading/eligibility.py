@@ -12,11 +12,14 @@ from deadhead.reading import caps
 from deadhead.reading.cells.measures import filled_cells
 from deadhead.reading.cells.names import find_names, look_up
 from deadhead.reading.headers.fields import is_own_name
-from deadhead.reading.looks import sample_of
+from deadhead.reading.looks import NO, YES, sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.table import as_text
+from deadhead.reading.wording import quoted
 
 _FEWEST_TO_TELL = 3
+# These may part two words, or be part of one: "flatbed/fridge", but "A/C".
+DOUBTFUL_COMMA = re.compile(r"\s*[/|+&]\s*|\s+and\s+")
 
 
 class Skills(NamedTuple):
@@ -27,10 +30,12 @@ class Skills(NamedTuple):
 
 
 def read_skills(loads: Rows, vehicles: Rows) -> Skills:
-    needs, need_sets = _read_sets(loads, "needs")
-    skills, skill_sets = _read_sets(vehicles, "skills")
+    asked, held = _in_words(loads, vehicles)
+    needs, need_sets = _read_sets(asked, caps.MOST_SETS_OF_NEEDS)
+    skills, skill_sets = _read_sets(held, len(vehicles))
     if len(need_sets) > 1:
         _mind_strange_needs(loads, vehicles, needs, need_sets, skill_sets)
+        _mind_joined_skills(vehicles, need_sets, skill_sets)
     pairs = len(need_sets) * len(skill_sets)
     if len(need_sets) > caps.MOST_SETS_OF_NEEDS or pairs > caps.MOST_SKILL_PAIRS:
         raise InputError(
@@ -83,18 +88,56 @@ def words_in(cells: pl.Series) -> set[str]:
     return {word for text in sample_of(cells) for word in _words(text)}
 
 
-def _read_sets(rows: Rows, field: str) -> tuple[Ints, list[list[str]]]:
-    """Return the number of each row's set of words, and the sets. The first is the empty one."""
+def word_for_yes(header: str) -> str:
+    """Return what a yes stands for in a column of yes and no: "Tail lift (Y/N)?" is "Tail lift"."""
+    return " ".join(_words(re.sub(r"\(.*\)|\?", "", header))) or "yes"
+
+
+def _in_words(loads: Rows, vehicles: Rows) -> tuple[pl.Series, pl.Series]:
+    """Return the cells of needs and of skills, with a word for each yes and nothing for a no.
+
+    If both are in yes and no, they are about the same thing, whatever their headers.
+    """
+    sides = ((loads, "needs"), (vehicles, "skills"))
+    asked, held = cells = [_text_of(rows, field) for rows, field in sides]
+    ticked = [
+        field in rows and _are_ticks(own) and not is_own_name(rows.columns[field].header, field)
+        for (rows, field), own in zip(sides, cells, strict=True)
+    ]
+    # Beside "N, S, W" in the other table, "N" is a word.
+    if not any(ticked) or (not all(ticked) and words_in(asked) & words_in(held)):
+        return asked, held
+    rows, field = sides[ticked.index(True)]
+    words = dict.fromkeys(YES, word_for_yes(rows.columns[field].header))
+    asked, held = (
+        own.str.to_lowercase().replace_strict(words, default="") if is_ticked else own
+        for own, is_ticked in zip(cells, ticked, strict=True)
+    )
+    return asked, held
+
+
+def _text_of(rows: Rows, field: str) -> pl.Series:
     if field not in rows:
-        return np.zeros(len(rows), np.int64), [[]]
-    cells = as_text(filled_cells(rows, field)).fill_null("")
+        return pl.repeat("", len(rows), eager=True)
+    return as_text(filled_cells(rows, field)).fill_null("")
+
+
+def _are_ticks(cells: pl.Series) -> bool:
+    answers = set(cells.unique().head(100).str.to_lowercase()) - {""}
+    return bool(answers) and answers <= YES | NO and not answers >= {"x", "y"}
+
+
+def _read_sets(cells: pl.Series, most: int) -> tuple[Ints, list[list[str]]]:
+    """Return the number of each row's set of words, and the sets. The first is the empty one."""
+    if not cells.str.len_bytes().sum():
+        return np.zeros(len(cells), np.int64), [[]]
     sets: dict[frozenset[str], list[str]] = {frozenset(): []}
     keys = {}
     for text in cells.unique(maintain_order=True):
         words = {word.casefold(): word for word in _words(text)}
         keys[text] = frozenset(words)
         sets.setdefault(keys[text], list(words.values()))
-        if field == "needs" and len(sets) > caps.MOST_SETS_OF_NEEDS:
+        if len(sets) > most:
             break
     numbers = {key: number for number, key in enumerate(sets)}
     known = {"": 0} | {text: numbers[key] for text, key in keys.items()}
@@ -120,6 +163,15 @@ def _mind_strange_needs(
     strangers = is_strange[needs] & (needs > 0)
     if strangers.sum() >= _FEWEST_TO_TELL and not is_own_name(column.header, "needs"):
         loads.doubt(strangers, "needs", strangers, f"is no skill in {vehicles.table.name}.")
+
+
+def _mind_joined_skills(vehicles: Rows, wanted: list[list[str]], held: list[list[str]]) -> None:
+    needed = {word.casefold() for words in wanted for word in words}
+    for skill in (word for words in held for word in words if word.casefold() not in needed):
+        if parts := [part for part in DOUBTFUL_COMMA.split(skill) if part.casefold() in needed]:
+            remark = f"{quoted(skill)} was read as one skill, and so not as {quoted(parts[0])}."
+            vehicles.warn("skills", f"{remark} If it is several, part them with commas.")
+            return
 
 
 def _qualified(skill_sets: list[list[str]], need_sets: list[list[str]]) -> Flags:

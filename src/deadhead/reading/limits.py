@@ -67,6 +67,8 @@ def _read_amounts(rows: Rows, scale: Scale) -> dict[str, Floats]:
         match cell := LIMITS[rows.role][field].cell:
             case "duration":
                 values[field] = read_duration(rows, field, scale)
+            case "length" if _is_endurance(rows, field):
+                values[field] = read_duration(rows, field, scale) / read_paces(rows, scale)
             case "mass" | "length":
                 values[field] = read_measure(rows, field, filled_cells(rows, field), cell, scale)
             case "charge":
@@ -84,6 +86,13 @@ def _read_amounts(rows: Rows, scale: Scale) -> dict[str, Floats]:
                 continue
         _reject_too_small(rows, field, values[field])
     return values
+
+
+def _is_endurance(vehicles: Rows, field: str) -> bool:
+    """Makers of drones state how long a battery lasts, which at a known speed is a distance."""
+    has_speeds = "speed" in vehicles and vehicles.filled("speed").any()
+    is_time = stated_unit(vehicles, field, "time") and not stated_unit(vehicles, field, "length")
+    return bool(has_speeds and is_time)
 
 
 def _reject_too_small(rows: Rows, field: str, values: Floats) -> None:

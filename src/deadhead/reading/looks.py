@@ -32,6 +32,8 @@ class Look(Enum):
 
 
 TIMES = (Look.WINDOW, Look.MOMENT, Look.DATE, Look.CLOCK, Look.BARE_CLOCK)
+YES = frozenset("yes y true x ja j oui si sí sì sim tak да 是 ○ ✓ ✔".split())  # noqa: SIM905
+NO = frozenset("no n false nein nee nej non não nie нет 否 \u00d7 ✗".split())  # noqa: SIM905
 
 _HALF_DAY = r" ?[ap]\.?m?\.?(?![^\W\d])"
 _CLOCK = re.compile(

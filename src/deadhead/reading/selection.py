@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from deadhead.errors import InputError
-from deadhead.reading.cells.locations import Axes
+from deadhead.reading.cells.locations import DEGREES, Axes
 from deadhead.reading.headers.catalogue import LIMITS, LOCATIONS
 from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.columns import Candidates
@@ -43,8 +43,10 @@ def select_rows(
 
 def _choose_columns(table: Candidates, axes: Axes | None, on_roads: bool) -> dict[str, Column]:
     chosen = table.choose(["id"]) | choose_locations(table, axes)
-    if table.role == "fleet" and not on_roads:
-        chosen |= table.require(["speed"])
+    if table.role == "fleet" and not on_roads and "speed" not in table.by_field:
+        by_road = ", unless --roads gives the roads' own" * (axes == DEGREES)
+        advice = f'Each vehicle needs one, under a header such as "Speed (km/h)"{by_road}. '
+        raise table.lacks(["speed"], advice)
     chosen |= table.choose([field for field in LIMITS[table.role] if field not in chosen])
     unread = [field for field in LIMITS[table.role] if field not in chosen]
     chosen |= table.choose_on_trial(unread, chosen.values())

@@ -10,7 +10,7 @@ from deadhead.reading.headers.catalogue import AXES, LOCATIONS, location_fields,
 from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.columns import Candidates
 from deadhead.reading.headers.fields import all_words, end_of
-from deadhead.reading.looks import Look, look_of
+from deadhead.reading.looks import TIMES, Look, look_of
 from deadhead.reading.wording import column_option, listed, quoted
 
 
@@ -182,6 +182,7 @@ def _advice(table: Candidates) -> str:
     if any(field.rpartition("_")[2] in DEGREES + PLANE for field in table.by_field):
         return ""
     names = [c for field in LOCATIONS[table.role] for c in table.by_field.get(field, [])]
+    names = [c for c in names if look_of(table.table.preview[str(c.position)]) not in TIMES]
     if not names:
         return "Locations are latitude and longitude, or x and y, or names with --distances. "
     return (

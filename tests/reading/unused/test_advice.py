@@ -10,6 +10,7 @@ from tests.reading.tables import (
     read,
     refusal,
     requests_with,
+    values,
 )
 
 
@@ -98,3 +99,67 @@ def test_kinds_that_the_fleet_has_are_offered_as_needs():
     tables = requests_with("Mezzo", "furgone"), fleet_with("Tipo", "furgone", "moto")
     problem = read(*tables, columns=following(*read(*tables).warnings)).problem
     assert problem.qualified[problem.fleet["skills"], 1].tolist() == [True, False]
+
+
+def allowed(instance):
+    """For each request, whether each vehicle may serve it."""
+    problem = instance.problem
+    return problem.qualified[problem.fleet["skills"]][:, problem.requests["needs"]].T.tolist()
+
+
+@pytest.mark.parametrize(
+    "fleet",
+    [
+        fleet_with("WAV", "Y", "N"),
+        fleet_with("Insured,Wheelchair ramp", "no,x", "yes,"),
+        fleet_with("skills", "wheelchair", "child seat"),
+    ],
+)
+def test_a_yes_can_be_made_a_need_and_a_no_asks_for_nothing(fleet):
+    requests = requests_with("Wheelchair? (Y/N)", "yes", "no")
+    instance = read(requests, fleet, columns=following(*read(requests, fleet).warnings))
+    assert (allowed(instance), instance.warnings) == ([[True, False], [True, True]], [])
+
+
+@pytest.mark.parametrize(("asked", "held"), [("NN", "SN"), ("xy", "yx")])
+def test_letters_that_name_zones_are_no_yes_or_no(asked, held):
+    tables = requests_with("Zone", *asked), fleet_with("Zone", *held)
+    assert allowed(read(*tables, columns={"needs": "Zone", "skills": "Zone"}))[0] == [False, True]
+
+
+@pytest.mark.parametrize("asked", [["Flatbed", "Fridge"], ["Flatbed", "Tanker"]])
+def test_kinds_are_found_in_the_fleets_lists(asked):
+    fleet = fleet_with("Trailer types", '"Box, Flatbed"', "Box; Fridge")
+    tables = requests_with("Trailer type", *asked), fleet
+    assert allowed(read(*tables, columns=following(*read(*tables).warnings)))[0] == [True, False]
+
+
+def test_skills_that_are_parted_by_a_slash_get_a_warning():
+    fleet = fleet_with("skills", "A/C", "Box/Fridge")
+    (warning,) = read(requests_with("needs", "A/C", "fridge"), fleet).warnings
+    assert '"Box/Fridge" was read as one skill' in warning
+
+
+@pytest.mark.parametrize(("asked", "held"), [("Pax", "Seats"), ("Pallet count", "Max pallets")])
+def test_a_count_that_must_fit_is_offered_as_the_weight(asked, held):
+    tables = requests_with(asked, 6, 1), fleet_with(held, 4)
+    instance = read(*tables, columns=following(*read(*tables).warnings))
+    assert (instance.problem.requests["weight"].tolist(), instance.warnings) == ([6, 1], [])
+    assert instance.problem.fleet["payload"] == pytest.approx(4, abs=1e-3)
+    weighed = read(requests_with(f"weight,{asked}", "80,6"), fleet_with(f"payload,{held}", "400,4"))
+    assert (following(*weighed.warnings), weighed.ignored_limits) == ({}, [asked, held])
+
+
+def test_a_pickup_time_is_offered_as_a_booking_too():
+    table = requests_with("Pickup Time", "09:30")
+    instance = read(table, columns=following(*read(table).warnings, choice=1))
+    assert values(instance.problem.requests, "ready,pickup_by") == [(570, 570)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Endurance (min)", 24), ("Max flight time", "0.4 h")]
+)
+def test_a_range_may_be_how_long_the_battery_lasts(header, cell):
+    fleet = fleet_with(header, cell)
+    instance = read(REQUESTS, fleet, columns=following(*read(REQUESTS, fleet).warnings))
+    assert instance.problem.fleet["range"] == pytest.approx(12, abs=1e-3)

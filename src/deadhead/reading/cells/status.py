@@ -13,11 +13,12 @@ from deadhead.reading.table import as_text
 
 _SPELLINGS = {
     # These are often left standing all day, so they are no evidence against the earlier plan.
-    UNSTATED: "planned|assigned|scheduled|booked|confirmed|accepted|dispatched",
+    UNSTATED: "planned|assigned|allocated|scheduled|booked|confirmed|accepted|dispatched"
+    "|en route|on the way|arrived",  # these three don't say at which end
     OPEN: "open|new|pending|waiting|to do|not started|unassigned",
-    ABOARD: "aboard|on board|loaded|picked up|collected|in transit",
+    ABOARD: "aboard|on board|loaded|picked up|collected|in transit|pob|passenger on board",
     DONE: "done|delivered|complete|completed|finished|dropped off",
-    CANCELLED: "cancelled|canceled|cancel|void|no show",
+    CANCELLED: "cancelled|canceled|cancel|void|no show|no fare",
 }
 _STATUS = {
     spelling.replace(" ", ""): status

@@ -8,6 +8,7 @@ from deadhead.reading.headers.column import Column, columns_called, columns_of, 
 from deadhead.reading.headers.dated import with_dates_joined
 from deadhead.reading.headers.fields import field_of, is_own_name, likely_field_of, resembles
 from deadhead.reading.headers.parts import words_of
+from deadhead.reading.headers.vocabulary import PARTIES
 from deadhead.reading.headers.wishes import Wishes
 from deadhead.reading.table import Table
 from deadhead.reading.wording import column_option, listed, quoted
@@ -116,6 +117,8 @@ class Candidates:
         if field in LOCATIONS.get(self.role, ()):
             # "dropoff_from" reads like a place, but beside a real one it is a time.
             rivals = [c for c in rivals if not likely_field_of(c.header, self.role)] or rivals
+            # Beside "Delivery point", "Customer" is who and not where.
+            rivals = [c for c in rivals if not c.parts.words <= PARTIES] or rivals
         best, *equals = _plainest(rivals, field)
         # Which id is used can't change a plan, so that is not worth stopping for.
         if equals and field != "id":

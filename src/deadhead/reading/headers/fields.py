@@ -53,7 +53,7 @@ def rate_headers(headers: Sequence[str], role: str, wished: frozenset[str] = fro
     } - {""}
     if role == "distances":
         names = headers[1:]
-        has_corner = bool(names) and not headers[0] and len(set(names) - {""}) == len(names)
+        has_corner = bool(names) and len(set(names) - {""}) == len(names) and _is_corner(headers)
         return 20 if found >= {"from", "to"} or len(found & wished) > 1 else 2 * has_corner
     kinds = {field.partition("_")[0] for field in found}
     if role == "chargers":
@@ -61,6 +61,12 @@ def rate_headers(headers: Sequence[str], role: str, wished: frozenset[str] = fro
         return len(found) + 20 * (len(found) > 1 and not is_other)
     is_telling = "speed" in kinds if role == "fleet" else kinds >= {"pickup", "dropoff"}
     return len(found) + 20 * (is_telling and len(found) > 1)
+
+
+def _is_corner(row: Sequence[str]) -> bool:
+    """A square table's corner is empty or a unit. Before numbers, "Yard" is a row's place."""
+    is_unit = size_of(row[0], "length") and all(name[:1].isalpha() for name in row[1:])
+    return not row[0] or bool(is_unit)
 
 
 def all_words(header: Header) -> frozenset[str]:

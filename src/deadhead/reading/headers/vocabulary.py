@@ -12,6 +12,8 @@ def _set(words: str) -> frozenset[str]:
 # Spellings, and the word that each stands for.
 _STANDARD = {
     "picking": "pick time",
+    "loading time": "load time",
+    "unloading time": "unload time|tip time|tipping time|offload time",
     "pickup": "pick up|picking up|pickups|pick|pu|collection|collect|abholung|recogida",
     "dropoff": "drop off|dropoffs|drop|set down",
     "origin": "orig|origen|origine|origem",
@@ -65,6 +67,7 @@ ENDS = [
     ),
     (_set(""), _set("delivery delivered shipping")),
 ]
+PARTIES = _set("sender shipper consignor recipient customer receiver consignee buyer client name")
 # These name an end only when the header has nothing else but an axis.
 END_LETTERS = (_set("p o s a 1 org ori"), _set("d do e b 2 des"))
 
@@ -81,14 +84,14 @@ HOME_WORDS = _set("depot base home hub garage")
 CURRENT_WORDS = _set("start origin current initial")
 FINAL_WORDS = _set("end destination final")
 DEPOT_WORDS = HOME_WORDS | CURRENT_WORDS
-CHARGER_WORDS = _set("charger recharge charge hub depot station")
+CHARGER_WORDS = _set("charger recharge charge hub depot station pad dock")
 LOAD_WORDS = _set(
     "request order trip ride job delivery shipment parcel package booking waybill task load "
-    "rental tracking consignment cargo item freight awb"
+    "rental tracking consignment cargo item freight awb mission"
 )
 VEHICLE_WORDS = _set(
     "vehicle drone uav courier driver rider truck van bike car cab taxi robot agv unit plate "
-    "callsign reg registration"
+    "callsign reg registration aircraft lorry"
 )
 
 # What may stand in brackets without being a unit.

@@ -7,6 +7,7 @@ from deadhead.errors import InputError
 from deadhead.reading.cells.status import read_status
 from deadhead.reading.eligibility import read_pins
 from deadhead.reading.ground import Ground
+from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.catalogue import DECLARED, PARTNERS
 from deadhead.reading.headers.column import Column
 from deadhead.reading.ids import read_ids
@@ -18,6 +19,8 @@ from deadhead.reading.unused.signs import Suspect
 from deadhead.reading.wording import column_option
 
 _MOST_TRIALS = 40  # each reads the sample afresh, and a table may have thousands of columns
+_BOOKED = ("ready", "pickup_by")
+_BOOKING_WORDS = vocabulary.LOAD_WORDS | {"pickup", "time", "at", "scheduled", "requested", "start"}
 
 
 @dataclass
@@ -39,9 +42,20 @@ class Adviser:
             elif obstacle is not None:
                 option = column_option(field, column.spelt(rows.table))
                 working.append(f"{_meaning(field, suspect.look)}, add {option}")
+        if "ready" in fields and self._may_be_booked(rows, suspect):
+            spelt = suspect.column.spelt(rows.table)
+            options = " ".join(column_option(field, spelt) for field in _BOOKED)
+            working.append(f"a booked time that must be kept, add {options}")
         if working:
             return "If it is " + " or, if it is ".join(working), ""
         return "", obstacles[0] if obstacles else ""
+
+    def _may_be_booked(self, rows: Rows, suspect: Suspect) -> bool:
+        """As only the earliest pickup, a booked time would let passengers wait for hours."""
+        is_plain = suspect.words <= _BOOKING_WORDS and suspect.look in (Look.CLOCK, Look.MOMENT)
+        if not is_plain or any(field in rows for field in _BOOKED):
+            return False
+        return self.obstacle(rows, dict.fromkeys(_BOOKED, suspect.column)) == ""
 
     def obstacle(self, rows: Rows, columns: Mapping[str, Column]) -> str | None:
         """Return what goes wrong with these columns, "" if nothing does, or None if not known."""
@@ -70,6 +84,8 @@ class Adviser:
 
 
 def _meaning(field: str, look: Look) -> str:
+    if look is Look.DURATION and field == "range":
+        return "how long it travels on one charge"
     if look is not Look.WINDOW or field not in PARTNERS:
         return DECLARED[field].meaning
     opens, closes = sorted((field, PARTNERS[field]), key=lambda end: DECLARED[end].is_ceiling)

@@ -5,17 +5,17 @@ from deadhead.reading.cells.status import status_of
 from deadhead.reading.eligibility import words_in
 from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.column import Column
-from deadhead.reading.headers.fields import field_of, likely_field_of
+from deadhead.reading.headers.fields import all_words, field_of, likely_field_of
 from deadhead.reading.headers.parts import words_of
-from deadhead.reading.looks import sample_of
+from deadhead.reading.looks import NO, YES, sample_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import Quantity, size_of
 from deadhead.reading.unused import phrases
-from deadhead.reading.unused.phrases import NO, YES
 from deadhead.reading.unused.signs import Suspect
 
 # Both tables may have these, and they ask nothing of a vehicle.
 _STATES = {"active", "enabled", "confirmed", "checked", "paid", "has"}
+_MOST_COMPARED = 200  # of a table that may have thousands of columns
 _MEASURED: tuple[tuple[str, Quantity], ...] = (
     ("speed", "speed"),
     ("range", "length"),
@@ -92,13 +92,33 @@ def _are_units(cells: set[str], rows: Rows) -> bool:
 
 def matching_equipment(suspect: Suspect, loads: Rows, vehicles: Rows) -> Column | None:
     """Return the fleet's column that says who has the thing which this column asks for."""
-    things = suspect.words - vocabulary.KNOWN_WORDS - _STATES
-    if not things or not _is_ticked(loads, suspect.column):
+    if not (things := _things_ticked(loads, suspect.column)):
         return None
     if "skills" in vehicles and things & _words_of_skills(vehicles):
         return vehicles.columns["skills"]
-    rivals = (column for column in vehicles.unused() if things & column.parts.words)
-    return next((column for column in rivals if _is_ticked(vehicles, column)), None)
+    held = {
+        column: _things_ticked(vehicles, column) for column in vehicles.unused()[:_MOST_COMPARED]
+    }
+    if namesake := next((column for column in held if things & held[column]), None):
+        return namesake
+    # Each side may have its own word for the thing: "Wheelchair" and "WAV".
+    asked = {word for column in loads.unused()[:_MOST_COMPARED] for word in column.parts.words}
+    spare = (c for c in held if held[c] and held[c].isdisjoint(asked) and _is_kit(vehicles, c))
+    return next(spare, None)
+
+
+def _things_ticked(rows: Rows, column: Column) -> frozenset[str]:
+    """Return the words for what a column of yes and no is about. Any other column has none."""
+    things = all_words(column.parts) - vocabulary.KNOWN_WORDS - _STATES
+    return things if things and _is_ticked(rows, column) else frozenset()
+
+
+def _is_kit(vehicles: Rows, column: Column) -> bool:
+    """Tell whether only some vehicles have it, and it doesn't just say which can work."""
+    cells, header = vehicles.cells_of(column), column.header.lower().strip(" ?")
+    is_state = column.parts.words & phrases.READINESS_WORDS or phrases.UNFIT.fullmatch(header)
+    is_ignored = column.position in vehicles.wishes.ignored
+    return cells.n_unique() > 1 and not is_state and not is_ignored
 
 
 def _words_of_skills(vehicles: Rows) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from deadhead.reading.cells.locations import DEGREES
-from deadhead.reading.eligibility import words_in
+from deadhead.reading.eligibility import word_for_yes, words_in
 from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.catalogue import DECLARED, MOMENTS
 from deadhead.reading.headers.column import Column
@@ -67,7 +67,8 @@ class Inquiry:
             if suspect.look is Look.PAIR and column.position not in self.set_aside:
                 places.append(column)
             elif (
-                doubt := self._doubt(suspect)
+                doubt := self._doubt_about_size(suspect)
+                or self._doubt(suspect)
                 or self._doubt_about_text(suspect)
                 or self._doubt_about_figures(suspect)
             ):
@@ -145,6 +146,23 @@ class Inquiry:
             return False
         return not any(each.look in (Look.NUMBER, Look.DURATION) for each in self.suspects)
 
+    def _doubt_about_size(self, suspect: Suspect) -> Doubt | None:
+        """Without weights, their rule is free for passengers and seats, or for pallets."""
+        sizes = {"requests": "weight", "fleet": "payload"}
+        rows, other, column = self.rows, self.other, suspect.column
+        if suspect.look is not Look.NUMBER or named_by(column.header, rows.role):
+            return None
+        if not (twin := self.twins.in_numbers(suspect, rows)):
+            return None
+        options = {}
+        for each, own in ((rows, column), (other, twin)):
+            field = sizes[each.role]
+            if field in each or self.adviser.obstacle(each, {field: own}) != "":
+                return None
+            options[field] = column_option(field, own.spelt(each.table))
+        advice = f"If the one must fit into the other, add {options['weight']} {options['payload']}"
+        return Doubt([column], self._goes_with(twin), advice)
+
     def _doubt_about_figures(self, suspect: Suspect) -> Doubt | None:
         """Counts and lengths only describe a row, unless they are what a vehicle can take."""
         if twin := self.twins.in_numbers(suspect, self.rows):
@@ -168,7 +186,8 @@ class Inquiry:
         """Words are only listed, unless the fleet has a column that answers them."""
         rows, column = self.rows, suspect.column
         if rival := matching_equipment(suspect, rows, self.other):
-            return Doubt([column], self._goes_with(rival), _HOW_TO_NEED)
+            advice = self._tick_advice(column, rival)
+            return Doubt([column], self._goes_with(rival), advice or _HOW_TO_NEED)
         if twin := self.twins.in_words(suspect, rows):
             is_free = "needs" not in rows and "skills" not in self.other
             advice = self._skill_advice("needs", column) if is_free else ""
@@ -223,6 +242,18 @@ class Inquiry:
                     advice += " " + column_option(counterpart, rival.spelt(other.table))
                 return f"If it is {DECLARED[field].meaning}, add {advice}"
         return ""
+
+    def _tick_advice(self, column: Column, rival: Column) -> str:
+        loads, vehicles = self.rows, self.other
+        if "needs" in loads:
+            return ""
+        options = column_option("needs", column.spelt(loads.table))
+        if "skills" in vehicles:
+            if word_for_yes(column.header).lower() not in words_in(vehicles["skills"]):
+                return ""
+        else:
+            options += " " + column_option("skills", rival.spelt(vehicles.table))
+        return f"If a yes here needs a vehicle that has it, add {options}"
 
     def _site_advice(self, columns: list[Column]) -> str:
         rows = self.rows

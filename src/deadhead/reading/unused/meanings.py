@@ -35,6 +35,8 @@ def suggested_by(suspect: Suspect, rows: Rows) -> list[str]:
         return []
     if suspect.look in TIMES:
         return _moments(suspect, rows)
+    if role == "fleet" and suspect.look is Look.DURATION and words & {"flight", "battery"}:
+        return ["range"]
     if words & vocabulary.TRIP_WORDS:
         return []
     field = _BY_CELLS.get((role, suspect.look))

@@ -11,9 +11,6 @@ def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-YES = _set("yes y true x ja j oui si sí sì sim tak да 是 ○ ✓ ✔")
-NO = _set("no n false nein nee nej non não nie нет 否 \u00d7 ✗")
-
 WEEKDAY = _any_of(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?"
     r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch"

@@ -3,13 +3,14 @@
 import re
 from functools import cached_property
 
+from deadhead.reading.eligibility import DOUBTFUL_COMMA, words_in
 from deadhead.reading.headers import vocabulary
 from deadhead.reading.headers.column import Column
 from deadhead.reading.headers.fields import end_of
-from deadhead.reading.looks import Look, look_of, sample_of
+from deadhead.reading.looks import NO, YES, Look, look_of
 from deadhead.reading.rows import Rows
 from deadhead.reading.units import is_unit
-from deadhead.reading.unused.phrases import NO, STATUS_WORDS, YES
+from deadhead.reading.unused.phrases import STATUS_WORDS
 from deadhead.reading.unused.signs import Suspect
 
 _MOST_COMPARED = 200  # of a table that may have thousands of columns
@@ -22,6 +23,7 @@ _VAGUE = (
     | vocabulary.FILLERS
     | {"count", "total", "max", "number", "num", "no", "qty"}
 )
+_PEOPLE = {"passenger", "pax", "people", "person", "party", "personen", "sitze", "sitzplätze"}
 # Loads and vehicles are in the same towns anyway.
 _PLACES = (vocabulary.PLACE_WORDS | vocabulary.HOME_WORDS | {"city", "town", "country"}) - {"zone"}
 
@@ -43,19 +45,27 @@ class Twins:
         return None
 
     def in_words(self, suspect: Suspect, rows: Rows) -> Column | None:
-        """Return a column that sorts its rows into kinds, if this one names only those kinds."""
+        """Return a column that sorts its rows into kinds, if this one names only those kinds.
+
+        Under a like header, it is enough that it names some.
+        """
         if not self._kinds or not (asked := _kinds_in(suspect, rows)):
             return None
-        return next((column for column, kinds in self._kinds if asked <= kinds), None)
+        things = _things_in(suspect)
+        for twin, kinds in self._kinds:
+            is_like = asked & kinds and things & _things_in(twin)
+            if len(asked | kinds) > 1 and (is_like or asked <= kinds):
+                return twin.column
+        return None
 
     @cached_property
     def _things(self) -> list[tuple[Suspect, set[str]]]:
         return [(suspect, _things_in(suspect)) for suspect in self._suspects]
 
     @cached_property
-    def _kinds(self) -> list[tuple[Column, set[str]]]:
-        found = ((suspect.column, _kinds_in(suspect, self._rows)) for suspect in self._suspects)
-        return [(column, kinds) for column, kinds in found if len(kinds) > 1]
+    def _kinds(self) -> list[tuple[Suspect, set[str]]]:
+        found = ((suspect, _kinds_in(suspect, self._rows)) for suspect in self._suspects)
+        return [(suspect, kinds) for suspect, kinds in found if kinds]
 
 
 def _things_in(suspect: Suspect) -> set[str]:
@@ -64,7 +74,8 @@ def _things_in(suspect: Suspect) -> set[str]:
     if words & _UNRELATED:
         return set()
     nouns = {word for word in words if not is_unit(word)}
-    return {word.removesuffix("s") for word in nouns - _VAGUE or nouns or words}
+    things = {word.removesuffix("s") for word in nouns - _VAGUE or nouns or words}
+    return things | {"seat"} if things & _PEOPLE else things
 
 
 def _has_numbers(suspect: Suspect, rows: Rows) -> bool:
@@ -75,5 +86,6 @@ def _kinds_in(suspect: Suspect, rows: Rows) -> set[str]:
     words = suspect.words
     if suspect.look is not Look.TEXT or words & (_PLACES | STATUS_WORDS) or end_of(words):
         return set()
-    cells = set(sample_of(rows.cells_of(suspect.column)))
-    return {cell for cell in cells - YES - NO if any(map(str.isalpha, cell))}
+    listed = words_in(rows.cells_of(suspect.column))
+    kinds = {kind for each in listed for kind in DOUBTFUL_COMMA.split(each)}
+    return {kind for kind in kinds - YES - NO if any(map(str.isalpha, kind))}
