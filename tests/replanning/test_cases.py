@@ -340,3 +340,22 @@ def test_a_load_that_is_done_sooner_than_its_vehicle_was_to_start_ends_by_now(re
     earlier = replan(loads, fleet, None, 5)
     loads[0]["status"] = "done"
     assert course(replan(loads, fleet, earlier, 20)) == [("start", 0, 20), ("dropoff", 9, 20)]
+
+
+def test_only_what_is_still_wanted_counts_as_dropped(saved, replan):
+    statuses = {"a": "En route", "b": "done", "c": "cancelled"}
+    loads = [load(name, 50, 60, status=status) for name, status in statuses.items()]
+    changes = replan(loads, [van("v", 0)], saved(v="a b c gone"), 1).changes
+    assert (changes.kept, changes.dropped) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("now", "service", "departures"),
+    [(5, 8, [18, 36]), (12, 8, [18, 36]), (13, 1, [13, 24]), (16, 8, [14, 32]), (29, 8, [14, 28])],
+)
+def test_work_that_is_not_over_takes_the_tables_new_service(replan, now, service, departures):
+    fleet = [van("v", 0)]
+    morning = deadhead.solve([load("a", 10, 20, service=4)], fleet)
+    plan = replan([load("a", 10, 20, service=service)], fleet, morning, now)
+    assert [stop.depart for stop in plan.routes[0].stops[1:]] == departures
+    assert plan.total_time == 20

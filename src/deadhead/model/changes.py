@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import polars as pl
+
 from deadhead.model.plan import Changes, Move, PlanData
+from deadhead.model.present import SETTLED
 from deadhead.model.roster import Roster
 
 
@@ -22,5 +25,7 @@ def with_changes(plan: PlanData, before: Roster) -> PlanData:
         kept += len(ranks)
         if ranks != sorted(ranks):
             reordered.append(route.vehicle)
-    changes = Changes(kept, len(moves), added, len(carrier) - kept - len(moves))
+    settled = plan._left_out.filter(pl.col("cause").is_in(list(SETTLED.values())))["request"]
+    dropped = len(carrier) - kept - len(moves) - sum(name in carrier for name in settled)
+    changes = Changes(kept, len(moves), added, dropped)
     return replace(plan, changes=changes, moves=moves, reordered=reordered)

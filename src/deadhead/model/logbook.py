@@ -31,14 +31,15 @@ class Call(NamedTuple):
     distance: float
     is_altered: bool = False
 
-    def ended_by(self, now: float) -> "Call":
-        arrive, begin, done = (min(time, now) for time in (self.arrive, self.begin, self.done))
+    def retimed(self, arrive: float, begin: float, done: float) -> "Call":
         return self._replace(arrive=arrive, begin=begin, done=done, depart=done, is_altered=True)
+
+    def ended_by(self, now: float) -> "Call":
+        return self.retimed(min(self.arrive, now), min(self.begin, now), min(self.done, now))
 
     def put_off(self, now: float) -> "Call":
         """The delay counts as waiting, or it would pass for travel."""
-        done = now + self.done - self.begin
-        return self._replace(begin=now, done=done, depart=done, is_altered=True)
+        return self.retimed(self.arrive, now, now + self.done - self.begin)
 
     def as_start(self) -> "Call":
         """Return the call as only the place from which the vehicle went on."""

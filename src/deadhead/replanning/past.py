@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from math import isclose
 
 import numpy as np
 
@@ -217,10 +218,12 @@ class _Witness:
         if fate in (_Fate.KEPT, _Fate.LATE, _Fate.REDIRECTED) and self._holds.get(vehicle) == name:
             self._holds[vehicle] = ""  # it has no room, and needs no further delivery
         match fate:
-            case _Fate.KEPT | _Fate.EARLY:
+            case _Fate.KEPT:
+                return self._with_todays_service(name, piece)
+            case _Fate.EARLY:
                 return piece
             case _Fate.LATE:
-                return [*piece[:-1], dropoff.put_off(now)]
+                return self._with_todays_service(name, [*piece[:-1], dropoff.put_off(now)])
             case _Fate.REDIRECTED:
                 self._past.aboard[vehicle] = self._numbers[name]
                 self._past.redirected.add(vehicle)
@@ -228,6 +231,25 @@ class _Witness:
         if vehicle in self._fleet and not self._is_diverted(vehicle):
             self._past.adrift.append(vehicle)
         return [dropoff.as_start()] if fate is _Fate.STRUCK else []
+
+    def _with_todays_service(self, name: str, piece: list[Call]) -> list[Call]:
+        """Work that is not over by now takes as long as the table now says."""
+        if name not in self._numbers:
+            return piece
+        request = self._instance.problem.requests[self._numbers[name]]
+        calls, delay = [], 0.0
+        for call in piece:
+            arrive, begin = call.arrive + delay, call.begin
+            if delay:
+                begin = max(arrive, min(begin, float(request["dropoff_from"])))
+            service = float(request["service" if call.action == PICKUP else "dropoff_service"])
+            done = max(begin + service, self._now)
+            if call.done <= self._now or (not delay and isclose(done, call.done)):
+                calls.append(call)
+            else:
+                calls.append(call.retimed(arrive, begin, done))
+                delay = done - call.depart
+        return calls
 
     def _drop_loose_ends(self, vehicle: str, kept: list[Call]) -> None:
         """Drop the last calls that were only on the way to something that won't happen now."""
