@@ -2,12 +2,15 @@
 
 import asyncio
 import socket
+import subprocess
+import sys
 
 import httpx
 import pytest
 from starlette.responses import Response
 
 from deadhead.server.guard import Guard
+from tests.server.conftest import COMMAND
 
 
 def status(path="/jobs/1", listening_on="127.0.0.1", token=None, **headers):
@@ -59,3 +62,12 @@ def test_the_command_refuses_to_start_badly(command, flags, words, monkeypatch):
         outcome = command("serve", "--port", taken.getsockname()[1], *flags)
     assert outcome.status == 2
     assert words in outcome.err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="There, terminating is killing.")
+def test_sigterm_ends_the_server_in_good_order():
+    arguments = [sys.executable, "-c", COMMAND, "serve", "--port", "0"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as running:
+        running.stdout.readline()
+        running.terminate()
+        assert (running.communicate(timeout=60)[1], running.returncode) == (b"", 0)

@@ -186,3 +186,9 @@ def test_schemathesis_finds_no_server_error(client, tmp_path):
     arguments += ["--checks=not_a_server_error,status_code_conformance,response_schema_conformance"]
     done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize(("path", "allowed"), [("/solve", "POST"), ("/jobs/1", "GET, DELETE")])
+def test_a_wrong_method_is_told_all_the_right_ones(client, path, allowed):
+    answer = client.put(path)
+    assert (answer.status_code, answer.headers["Allow"]) == (405, allowed)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import signal
+import sys
 import threading
 import time
 from contextlib import closing
@@ -63,6 +65,8 @@ def serve(
         listen(host, port) as listener,
         closing(Office(Limits(), kinds_for(roads), roads, scheduler)) as office,
     ):
+        # Uvicorn raises it again once it has shut down, which would leave the workers unclosed.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         name = f"[{host}]" if ":" in host else host
         say(f"Serving on http://{name}:{listener.getsockname()[1]}/ until Ctrl-C.")
         threading.Thread(target=_tell_when_ready, args=(office.readiness,), daemon=True).start()

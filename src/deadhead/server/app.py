@@ -10,6 +10,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from deadhead.errors import InputError
 from deadhead.keywords import in_keywords
@@ -52,13 +53,28 @@ def make_app(office: Office, host: str, token: str | None) -> FastAPI:
     return app
 
 
-async def _refuse(_: Request, error: Exception) -> Response:
+async def _refuse(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        allowed = ", ".join(_methods_at(request))
+        return error_response(405, f"This address takes only {allowed}.", {"Allow": allowed})
     if isinstance(error, HTTPException):
         return error_response(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         return error_response(422, f"{first['loc'][-1]}: {first['msg']}.")
     return error_response(422, in_keywords(str(error)))
+
+
+def _methods_at(request: Request) -> list[str]:
+    """Starlette names only those of the first route with this path."""
+    return [
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        if any(
+            route.matches({**request.scope, "method": method})[0] is Match.FULL
+            for route in request.app.routes
+        )
+    ]
 
 
 @asynccontextmanager

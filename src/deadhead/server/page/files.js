@@ -131,7 +131,10 @@ export class Files {
 
   row(entry) {
     const list = make("select", { ariaLabel: `What ${entry.file.name} is` });
-    fill(list, ROLES, entry.roles.join(" ")).onchange = () => {
+    const own = entry.roles.join(" ");
+    const isListed = ROLES.some(([roles]) => roles === own);
+    const choices = isListed ? ROLES : [[own, `Sheets of ${entry.roles.join(", ")}`], ...ROLES];
+    fill(list, choices, own).onchange = () => {
       this.assign(entry, list.value.split(" ").filter(Boolean));
       this.show(entry.roles);
     };

@@ -69,6 +69,8 @@ export class Wishes {
     const spellings = pieces.map((each) => key(each.spelling));
     this.ignore = this.ignore.filter((each) => !spellings.includes(each));
     if (column.field) delete this.columns[key(column.field)];
+    // A booked time stands for two fields, of which the list shows one.
+    for (const { name } of table.fields) if (this.columns[key(name)] === column.spelling) delete this.columns[key(name)];
     if (!field) return this.ignore.push(...spellings);
     if (!table.fields.find((each) => each.name === field).is_moment) {
       return (this.columns[key(field)] = column.spelling);
