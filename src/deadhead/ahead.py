@@ -1,16 +1,23 @@
-"""Work on the batches of a large file on every core, while the caller takes them in order."""
+"""Put the other cores to work on a large plan's columns and files, ahead of the caller."""
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Batch = TypeVar("Batch")
 Result = TypeVar("Result")
 
 _MOST_THREADS = 8  # the caller can't keep up with more
+
+
+def in_background(task: Callable[..., Result], *arguments: Any) -> Future[Result]:
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(task, *arguments)
+    pool.shutdown(wait=False)  # its thread ends with the task
+    return future
 
 
 def map_ahead(task: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iterator[Result]:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Container
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import polars as pl
 
+from deadhead.ahead import in_background
 from deadhead.assembly.places import name_column, other_extras, place_columns
 from deadhead.assembly.scenery import with_scenery
 from deadhead.assembly.stops import stop_frame
@@ -18,7 +20,7 @@ from deadhead.model.plan import PlanData, Route, left_out_schema
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
 from deadhead.model.timetable import Timetable, make_timetable
-from deadhead.model.units import Units, units_of
+from deadhead.model.units import units_of
 from deadhead.options import Options
 from deadhead.wording.faults import describe_fault
 from deadhead.wording.notes import explain_lopsided
@@ -45,7 +47,8 @@ def assemble_plan(
         raise InputError("The travel times are too large to compute. Check the speeds' unit.")
     request_ids = pl.Series(instance.request_ids, dtype=pl.String)
     driven = _in_lengths(instance, timetable)
-    routes = _routes(instance, solution.routes, timetable, driven, units)
+    stops = in_background(stop_frame, instance, solution.routes, driven, request_ids, units)
+    routes = _routes(instance, solution.routes, timetable, driven, request_ids)
     unused = np.flatnonzero(np.diff(timetable.start) == 0)
     cost = timetable.cost(problem)
     has_costs = problem.fleet["fixed_cost"].any() or problem.fleet["distance_cost"].any()
@@ -79,7 +82,7 @@ def assemble_plan(
         idle=[instance.vehicle_ids[vehicle] for vehicle in unused],
         skipped=instance.skipped,
         _units=units,
-        _stops=stop_frame(instance, solution.routes, driven, request_ids, units),
+        _stops=stops.result(),
         _left_out=_left_out(instance, solution),
         _extras=other_extras(instance),
         _sightings=instance.sightings,
@@ -120,23 +123,24 @@ def _in_lengths(instance: Instance, timetable: Timetable) -> Timetable:
 
 
 def _routes(
-    instance: Instance, routes: Routes, timetable: Timetable, driven: Timetable, units: Units
+    instance: Instance, routes: Routes, timetable: Timetable, driven: Timetable, ids: pl.Series
 ) -> list[Route]:
-    served = np.array(instance.request_ids, dtype=object)[routes.requests]
+    # New texts in the routes' order are quicker to make, and to write, than the scattered old ones.
+    served, units = ids.gather(routes.requests).to_list(), units_of(instance)
     pace, loaded, empty = timetable.pace, timetable.loaded_distance, timetable.empty_distance
     departures, speeds = timetable.stops["depart"], (60.0 if units.geographic else 1.0) / pace
     distances = driven.distance
     if driven is not timetable:  # the mean speed stands in
         speeds *= distances / np.where(timetable.distance > 0, timetable.distance, 1.0)
 
-    is_after_recharge = np.isin(routes.requests, routes.recharges["before"])
+    is_after_recharge = np.isin(routes.requests, routes.recharges["before"]).tolist()
 
     def route(vehicle: int) -> Route:
         visits = slice(routes.start[vehicle], routes.start[vehicle + 1])
         return Route(
             vehicle=instance.vehicle_ids[vehicle],
-            requests=served[visits].tolist(),
-            recharge_before=served[visits][is_after_recharge[visits]].tolist(),
+            requests=served[visits],
+            recharge_before=list(compress(served[visits], is_after_recharge[visits])),
             speed=float(f"{speeds[vehicle]:.14g}"),  # undo the rounding of two divisions
             start_time=float(departures[timetable.start[vehicle]]),
             finish_time=float(departures[timetable.start[vehicle + 1] - 1]),

@@ -65,6 +65,8 @@ def faults_in(problem: Problem, timetable: Timetable) -> list[Fault]:
 
 def homeward_faults(problem: Problem, timetable: Timetable, faults: list[Fault]) -> list[Fault]:
     """Return the faults of routes that serve nothing, and only take a vehicle to its end."""
+    if not faults:
+        return []
     pickups = timetable.stops[timetable.stops["action"] == PICKUP]
     homeward = set(pickups["vehicle"][problem.requests["is_anchor"][pickups["request"]]].tolist())
     return [fault for fault in faults if fault.vehicle in homeward]

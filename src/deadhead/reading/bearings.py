@@ -72,7 +72,8 @@ def _has_no_order(rows: Rows, field: str) -> bool:
 
 
 def _degrees_on_plane(tables: list[Rows], spots: Floats) -> list[str]:
-    low, high = spots.min(axis=0), spots.max(axis=0)
+    # An axis at a time, as NumPy is slow to reduce rows that are so short.
+    low, high = np.array([(axis.min(), axis.max()) for axis in spots.T]).T
     width, size = float((high - low).max()), np.maximum(np.abs(low), np.abs(high))
     is_region = 0 < width <= _WIDEST_DEGREES and size.max() > (_OFF_CENTRE + 1) * width
     if not is_region or size.max() > 180 or size.min() > 90 or not (spots % 1).any():

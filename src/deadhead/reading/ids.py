@@ -55,7 +55,7 @@ def read_ids(rows: Rows) -> pl.Series:
 
 
 def _reject_repeats(rows: Rows, ids: pl.Series) -> None:
-    if ids.n_unique() == len(ids):
+    if ids.hash().n_unique() == len(ids):  # which is far quicker than comparing texts
         return
     frame = pl.DataFrame({"id": ids, "row": rows.numbers, "bad": rows.bad})
     first_good = pl.col("row").filter(~pl.col("bad")).min().over("id")
