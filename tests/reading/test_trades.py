@@ -70,8 +70,14 @@ def test_a_hauliers_own_words_need_no_flag():
     instance = read(
         "Job,Customer,Collection point,Delivery point,Load time (mins),Tip time (mins)\n"
         "J1,Brickworks,Leeds,Yard,30,45",
-        "Lorry,Depot,Speed (mph)\nL1,Yard,40",
+        "Lorry,Driver,Depot,Speed (mph)\nL1,D1,Yard,40",
         "Miles,Leeds,Yard\nLeeds,0,20\nYard,20,0",
     )
     assert (instance.vehicle_ids, instance.warnings) == (["L1"], [])
     assert values(instance.problem.requests, "service,dropoff_service") == [(0.5, 0.75)]
+
+
+def test_collect_from_and_deliver_to_name_the_stops():
+    instance = read(requests_with("Collect from,Deliver to", "Clinic,Lab"))
+    names = instance.pickup_name_column, instance.dropoff_name_column
+    assert (names, instance.warnings) == (("Collect from", "Deliver to"), [])

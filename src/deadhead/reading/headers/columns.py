@@ -8,7 +8,7 @@ from deadhead.reading.headers.column import Column, columns_called, columns_of, 
 from deadhead.reading.headers.dated import with_dates_joined
 from deadhead.reading.headers.fields import field_of, is_own_name, likely_field_of, resembles
 from deadhead.reading.headers.parts import words_of
-from deadhead.reading.headers.vocabulary import PARTIES
+from deadhead.reading.headers.vocabulary import DRIVER_WORDS, PARTIES
 from deadhead.reading.headers.wishes import Wishes
 from deadhead.reading.table import Table
 from deadhead.reading.wording import column_option, listed, quoted
@@ -128,12 +128,18 @@ class Candidates:
                 f"{self._headers_found}\nSay which: "
                 + " or ".join(self.option(field, column) for column in rivals[:5])
             )
+        # A vehicle beside its driver is the usual sheet, and no sign of a mistake.
+        equals = [each for each in equals if _is_of_driver(each) == _is_of_driver(best)]
         if equals:
             self.table.warnings.append(
                 f"{self.table.name}: {field} was read from {quoted(best.header)}. To read it from "
                 f"{quoted(equals[0].header)}, add {self.option(field, equals[0])}"
             )
         return best
+
+
+def _is_of_driver(column: Column) -> bool:
+    return not column.parts.words.isdisjoint(DRIVER_WORDS)
 
 
 def _plainest(rivals: list[Column], field: str) -> list[Column]:

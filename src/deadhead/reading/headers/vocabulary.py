@@ -89,8 +89,9 @@ LOAD_WORDS = _set(
     "request order trip ride job delivery shipment parcel package booking waybill task load "
     "rental tracking consignment cargo item freight awb mission"
 )
-VEHICLE_WORDS = _set(
-    "vehicle drone uav courier driver rider truck van bike car cab taxi robot agv unit plate "
+DRIVER_WORDS = _set("courier driver rider")
+VEHICLE_WORDS = DRIVER_WORDS | _set(
+    "vehicle drone uav truck van bike car cab taxi robot agv unit plate "
     "callsign reg registration aircraft lorry"
 )
 

@@ -42,7 +42,7 @@ def name_column(rows: Rows, location: str) -> str | None:
     for column, title in titles_of(rows).items():
         words, own = all_words(column.parts), _stem(column)
         if rows.role == "requests":
-            is_named = len(own) == 1 and end_of(own) == location
+            is_named = {end_of(frozenset([word])) for word in own} == {location}
         else:
             is_named = field_of(column.header, rows.role) == location
         is_akin = bool(own) and own == stem

@@ -112,6 +112,8 @@ class Inquiry:
             advice, is_limit = _HOW_TO_BREAK, True
 
         if aside:
+            if look is Look.TEXT and field_of(column.header, rows.role) in ("pickup", "dropoff"):
+                return None  # "Collect from" holds no times, so it names the place
             # Many sheets record who drove, by names that mean nothing to the fleet.
             is_record = aside.field == "vehicle" and rows.cells_of(column).null_count() == 0
             if is_record and not advice and not is_own_name(column.header, "vehicle"):
