@@ -13,7 +13,7 @@ from deadhead.planner.objectives import OBJECTIVES as AIMS
 from deadhead.planner.solo import Solo
 from deadhead.run import Run
 from deadhead.space.distance import plane
-from tests.brute_force import optimum
+from tests.brute_force import distance_matrix, optimum
 from tests.planner.oracle import OBJECTIVES, SPACES, at_most, least_costs, limited, unlimited
 
 
@@ -26,7 +26,18 @@ def every_bound(problem, seed, objective=TRAVEL_TIME):
     noise = rng.normal(size=problem.request_count) * (matching.prices.max() or 1.0)
     for prices in (matching.prices, matching.prices + 0.1 * noise, noise):
         yield priced_bounds(problem, objective, Quotes(matching.pickups, prices), best_pace, run)
-    yield priced_bounds(problem, objective, matching.quotes(hurried=True), best_pace, run)
+    quotes = matching.quotes(hurried=True)._replace(hurried=bool(seed % 2))
+    yield priced_bounds(problem, objective, quotes, best_pace, run)
+
+
+@pytest.mark.parametrize("kind", SPACES)
+def test_ceilings_only_raise_the_prices_of_dropoffs_and_hardly(kind):
+    problem, run = unlimited(kind, 400, 3, seed=5), Run()
+    matching = Matching(problem, stretches(problem), run, until=1.0)
+    legs = distance_matrix(problem)[problem.dropoffs][:, problem.pickups]
+    exact = matching.prices.sum() - np.maximum(matching.prices - legs, 0.0).max(axis=1).sum()
+    proven = Ledger(problem, matching.quotes(hurried=True)._replace(hurried=False), run).directly
+    assert exact - 2e-4 * problem.loaded.sum() - 1e-6 * matching.prices.sum() <= proven <= exact
 
 
 @pytest.mark.parametrize("kind", SPACES[:-1])

@@ -29,6 +29,23 @@ def test_the_cheapest_targets_are_those_of_a_full_scan(kind, inbound):
         )
 
 
+def test_a_search_ends_early_only_with_a_value_that_is_enough():
+    problem, rng = unlimited("uniform", 400, 1, seed=1), np.random.default_rng(1)
+    values = distance_matrix(problem)[problem.dropoffs][:, problem.pickups]
+    least = values.min(axis=1)
+    enough = least + rng.normal(size=400) * values.mean()
+    targets = PricedTargets(problem.space, problem.pickups)
+    found = targets.cheapest(np.zeros(400), problem.dropoffs, Run(), enough=enough).values[:, 0]
+    assert (found <= np.maximum(enough, least + 1e-9)).all()
+    assert (found > least + 1e-9).any()
+
+
+def test_a_limit_on_the_cells_still_allows_so_many():
+    cells = Cells(np.random.default_rng(0).random((1000, 4)), most_cells=70)
+    assert len(cells.cut(70).sizes) == 70
+    assert sorted(cells.order) == list(range(1000))
+
+
 def test_cells_never_part_equal_points():
     points = np.random.default_rng(0).integers(0, 6, (500, 4)).astype(float) * [1, 1, 0, 0]
     places, cells = group_equal(points).labels(), Cells(points)

@@ -104,13 +104,14 @@ class Groups(NamedTuple):
 
 def group_equal(rows: Floats) -> Groups:
     """Group the rows that are equal. Real trips share few places."""
-    order = np.argsort(rows[:, 0], kind="stable")
+    order = np.argsort(rows[:, 0])
     first = rows[order, 0]
     tied = np.flatnonzero(first[1:] == first[:-1])
     if len(tied):  # sorting by every column is slow, so only ties get it
         shared = np.zeros(len(rows), np.bool_)
         shared[tied] = shared[tied + 1] = True
-        order[shared] = order[shared][np.lexsort(rows[order[shared]].T[::-1])]
+        sharers = np.sort(order[shared])
+        order[shared] = sharers[np.lexsort(rows[sharers].T[::-1])]
     is_new = np.ones(len(rows), np.bool_)
     is_new[tied + 1] = (rows[order[tied]] != rows[order[tied + 1]]).any(axis=1)
     return Groups(np.append(np.flatnonzero(is_new), len(rows)), order)
@@ -122,14 +123,15 @@ class Cells:
     Cells that are wide and full are cut first, since they hide the most distance.
     """
 
-    def __init__(self, points: Floats) -> None:
+    def __init__(self, points: Floats, most_cells: int | None = None) -> None:
+        """Knowing the most cells that will be asked for spares the tree's lowest levels."""
         places = group_equal(points)
-        tree = build_tree(points[places.leaders], leaf_size=1)
-        rank = np.empty(len(tree.order), np.int64)
-        rank[tree.order] = np.arange(len(rank))
-        self.order: Ints = np.argsort(rank[places.labels()], kind="stable")
-        self.place_count = len(rank)
-        self._place_start = offsets(places.sizes[tree.order])
+        leaf_size = max(len(places.sizes) // (most_cells or len(points)), 1)
+        tree = build_tree(points.take(places.leaders, axis=0), leaf_size)
+        sizes = places.sizes[tree.order]
+        self.place_count, self._place_start = len(sizes), offsets(sizes)
+        shift = np.repeat(places.start[tree.order] - self._place_start[:-1], sizes)
+        self.order: Ints = places.members[np.arange(len(points)) + shift]
 
         inner = np.arange(1, len(tree.span) // 2)
         inner = inner[tree.span[inner, 1] - tree.span[inner, 0] > 1]

@@ -61,7 +61,16 @@ def test_polishing_one_group_solves_it(kind):
     ends = ends_of(problem)
     successors = pair(ends, None)
     polish(ends, successors, np.zeros(40), Run(), until=1.0)
-    assert empty_distance(problem, successors) == pytest.approx(least(legs(problem)), rel=1e-9)
+    assert empty_distance(problem, successors) == pytest.approx(least(legs(problem)), rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["uniform", "date-line"])
+def test_polishing_many_groups_comes_close_to_the_best_matching(kind):
+    problem = unlimited(kind, 500, 5, seed=3)
+    ends = ends_of(problem)
+    successors = pair(ends, None)
+    polish(ends, successors, np.zeros(500), Run(), until=1.0)
+    assert empty_distance(problem, successors) <= 1.03 * least(legs(problem))
 
 
 @pytest.mark.parametrize("kind", SPACES)

@@ -18,25 +18,38 @@ from deadhead.space.cells import group_equal
 from deadhead.space.priced import PricedTargets
 
 _SLACK = 2e-5  # of the mean load: near-ties that a search for the least value may skip
+_NEAR_CEILING = 1e-4  # of the mean load: a price so near its ceiling is raised to it
 
 
 class Quotes(NamedTuple):
     pickups: PricedTargets
     prices: Floats  # of the pickups: any will do
     ceilings: Floats | None = None  # if known: for each drop-off i, at least any u(j) - d(i, j)
+    hurried: bool = False  # whether to make do with those
+
+
+def _dropoff_prices(problem: Problem, quotes: Quotes, run: Run) -> Floats:
+    """Where trips flow one way, thousands of pickups nearly tie, just under the ceiling."""
+    pickups, prices, ceilings, hurried = quotes
+    load = float(problem.loaded.mean())
+    if ceilings is None:
+        ceilings, hurried = np.full(problem.request_count, np.inf), False
+    if not hurried:
+        enough = _NEAR_CEILING * load - ceilings
+        least = pickups.cheapest(
+            -prices, problem.dropoffs, run, tolerance=_SLACK * load, enough=enough, until=1.0
+        ).values[:, 0]
+        ceilings = np.where(least <= enough, ceilings, -least)
+    return np.maximum(ceilings + _SLACK * load, 0.0)
 
 
 class Ledger:
     """Each least value is taken over all points."""
 
     def __init__(self, problem: Problem, quotes: Quotes, run: Run) -> None:
-        pickups, prices, ceilings = quotes
+        pickups, prices = quotes.pickups, quotes.prices
         self._problem, self._prices, self._pickups, self._run = problem, prices, pickups, run
-        slack = _SLACK * float(problem.loaded.mean())
-        if ceilings is None:
-            offers = pickups.cheapest(-prices, problem.dropoffs, run, tolerance=slack, until=1.0)
-            ceilings = -offers.values[:, 0]
-        dropoff_prices = np.maximum(ceilings + slack, 0.0)
+        dropoff_prices = _dropoff_prices(problem, quotes, run)
         sizes = np.abs(prices).sum() + dropoff_prices.sum()
         self.between = float(prices.sum() - dropoff_prices.sum() - ROUNDING * sizes)
         self.directly, self._dropoff_prices = self.between, dropoff_prices  # by no shortcut

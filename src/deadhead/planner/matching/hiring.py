@@ -11,7 +11,7 @@ import numpy as np
 
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.planner.matching.levels import Level, solve_level
-from deadhead.planner.matching.market import Ends, central_members
+from deadhead.planner.matching.market import Ends
 from deadhead.run import OutOfTime, Run
 from deadhead.space.priced import Offers, PricedTargets
 
@@ -64,7 +64,7 @@ def _relief(ends: Ends, level: Level, run: Run, until: float) -> Floats:
     """Return how much less the fastest vehicles travel empty if they are spared each request."""
     problem, cells = ends.problem, level.cells
     prices = np.zeros(len(problem.space.points))
-    by_cell = level.likely_prices(central_members(problem.space, cells), run, until)
+    by_cell = level.likely_prices(ends.survey(cells).centres, run, until)
     prices[cells.members] = np.repeat(by_cell, cells.sizes)
     relief = prices[problem.pickups] - prices[problem.dropoffs]
     return np.where(ends.present[problem.pickups], relief, 0.0)

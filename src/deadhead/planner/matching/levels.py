@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
-from deadhead.planner.matching.market import Ends, Market
+from deadhead.planner.matching.market import MOST_CELLS, Ends, Market
 from deadhead.planner.matching.trade import SMALL, Flows, Trade, TransitTrade
 from deadhead.run import OutOfTime, Run
 from deadhead.space.cells import Groups
 
-_COARSEST, _FINEST, _REFINEMENT = 600, 300_000, 4  # cells: from milliseconds to most of a minute
+_COARSEST, _REFINEMENT = 600, 4  # cells, which take milliseconds; and from one level to the next
 # The share of all travel that a simplex step per request must promise. Refining to the end takes
 # three times as long, for 0.004%.
 _GAIN_PER_STEP = 4e-6
@@ -55,7 +55,7 @@ class Level(NamedTuple):
 
 
 def refine(
-    ends: Ends, level: Level | None, run: Run, until: float, most_cells: int = _FINEST
+    ends: Ends, level: Level | None, run: Run, until: float, most_cells: int = MOST_CELLS
 ) -> Level | None:
     """Go on from a level while finer ones pay. Return the last that was finished in time."""
     for count in _cell_counts(ends, level.cell_count if level else 0, most_cells):
@@ -83,7 +83,7 @@ def _is_worth_refining(ends: Ends, level: Level, run: Run, until: float) -> bool
 
 
 def _cell_counts(ends: Ends, above: int, most: int) -> list[int]:
-    counts = [min(ends.place_count, _FINEST)]
+    counts = [min(ends.place_count, MOST_CELLS)]
     while counts[-1] > _COARSEST:
         counts.append(counts[-1] // _REFINEMENT)
     return [count for count in reversed(counts) if above < count <= most]

@@ -3,6 +3,7 @@
 import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from deadhead.model.problem import Problem
 from deadhead.space.cells import Cells, Groups
 from deadhead.space.distance import Space, distances
 from deadhead.space.priced import PricedTargets
+
+MOST_CELLS = 300_000  # a market of so many takes most of a minute
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,13 @@ class Market:
         return stretch * legs + (stretch - 1) * self.shortest_load[sinks - self.sinks.start]
 
 
+class _Survey(NamedTuple):
+    """What holds for each cell, whichever of its points are present."""
+
+    centres: Ints
+    shortest_load: Floats
+
+
 class Ends:
     """The points that the matching joins: tails (drop-offs and depots) and heads (pickups)."""
 
@@ -65,9 +75,10 @@ class Ends:
         self._points = np.concatenate(
             (problem.pickups, problem.dropoffs, problem.depots[stretch == 1])
         )
-        self._cells = Cells(problem.space.points[self._points])
+        self._cells = Cells(problem.space.points.take(self._points, axis=0), MOST_CELLS)
         self.place_count = self._cells.place_count
         self.order = self._points[self._cells.order]
+        self._surveys: dict[int, _Survey] = {}  # by number of cells; hiring asks again and again
         self.present: Flags = np.ones(len(problem.space.points), np.bool_)
         self.present[problem.depots[np.isinf(stretch)]] = False
 
@@ -93,10 +104,20 @@ class Ends:
 
     def count(self, cells: Groups) -> tuple[Ints, Ints]:
         """Return how many tails and how many heads are present in each cell."""
-        present = self.present[cells.members].astype(np.int64)
-        is_head = cells.members < self.problem.request_count
-        heads = np.add.reduceat(present * is_head, cells.start[:-1])
-        return np.add.reduceat(present, cells.start[:-1]) - heads, heads
+        present, starts = self.present[cells.members], cells.start[:-1]
+        is_head = present & (cells.members < self.problem.request_count)
+        heads = np.add.reduceat(is_head, starts, dtype=np.int64)
+        return np.add.reduceat(present, starts, dtype=np.int64) - heads, heads
+
+    def survey(self, cells: Groups) -> _Survey:
+        if len(cells.start) not in self._surveys:
+            loads = np.append(self.problem.loaded, np.inf)
+            loads = loads[np.minimum(cells.members, self.problem.request_count)]
+            self._surveys[len(cells.start)] = _Survey(
+                _central_members(self.problem.space, cells),
+                np.minimum.reduceat(loads, cells.start[:-1]),
+            )
+        return self._surveys[len(cells.start)]
 
     def is_finest(self, cells: Groups) -> bool:
         return len(cells.sizes) == self.place_count + len(self.slow)
@@ -110,12 +131,8 @@ class Ends:
             sources, sinks = np.flatnonzero(tails > heads), np.flatnonzero(tails < heads)
         stretch = np.ones(len(tails))
         stretch[len(tails) - len(self.slow) :] = self.stretch[self.slow]
-        loads = np.append(self.problem.loaded, np.inf)
-        loads = loads[np.minimum(cells.members, self.problem.request_count)]
-        shortest_load = np.minimum.reduceat(loads, cells.start[:-1])[sinks]
-        cell = np.concatenate((sources, sinks))
-        points = central_members(self.problem.space, cells)[cell]
-        return Market(self.problem.space, points, stretch[sources], shortest_load, cell)
+        cell, (centres, loads) = np.concatenate((sources, sinks)), self.survey(cells)
+        return Market(self.problem.space, centres[cell], stretch[sources], loads[sinks], cell)
 
     def supply(self, cells: Groups, market: Market) -> Ints:
         """Return what each node of the market offers; a sink's is negative."""
@@ -127,12 +144,11 @@ class Ends:
         )
 
 
-def central_members(space: Space, cells: Groups) -> Ints:
+def _central_members(space: Space, cells: Groups) -> Ints:
     """Return the member nearest each cell's mean: only real points have distances in a table."""
     starts, sizes = cells.start[:-1], cells.sizes
     away = np.zeros(len(cells.members))
-    for axis in range(3):
-        along = space.sketch[cells.members, axis]
+    for along in space.points.take(cells.members, axis=0).T[:3]:
         away += (along - np.repeat(np.add.reduceat(along, starts) / sizes, sizes)) ** 2
     nearest = np.flatnonzero(away == np.repeat(np.minimum.reduceat(away, starts), sizes))
     return cells.members[nearest[np.searchsorted(nearest, starts)]]

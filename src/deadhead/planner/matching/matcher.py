@@ -22,6 +22,7 @@ _SECONDS_TO_FINISH = 15e-6  # per request, roughly, for all that follows the lev
 # Slower vehicles get prices of their own if they could save this share, as that takes a second
 # matching.
 _SLOW_SHARE = 1e-4
+_LONG_SEARCH = 20_000  # requests, from which ceilings save more time than they take
 
 
 class Matching:
@@ -58,13 +59,15 @@ class Matching:
     def quotes(self, hurried: bool = False) -> Quotes:
         """Return the prices for a bound, or raise `OutOfTime`.
 
-        In a hurry, drop-offs are priced like pickups. That is quicker and a little weaker, and it
-        rests on the triangle inequality, so a table never gets it.
+        Drop-offs that are priced like pickups give ceilings, which shorten a long search or in a
+        hurry replace it. That rests on the triangle inequality, so a table never gets it.
         """
-        problem, ceilings = self._problem, None
-        if (hurried or self._rough) and self._pricer and not problem.space.has_shortcuts:
-            ceilings = self._pricer.highest_prices(problem.dropoffs, self._run, until=1.0)
-        return Quotes(self.pickups, self.prices, ceilings)
+        problem, hurried = self._problem, hurried or self._rough
+        is_long = problem.space.is_straight and problem.request_count > _LONG_SEARCH
+        if not (self._pricer and (hurried or is_long)) or problem.space.has_shortcuts:
+            return Quotes(self.pickups, self.prices)
+        ceilings = self._pricer.highest_prices(problem.dropoffs, self._run, until=1.0)
+        return Quotes(self.pickups, self.prices, ceilings, hurried)
 
     def routes(self, until: float) -> Routes:
         """Route all requests within this share of the time limit, or as soon after as can be."""

@@ -1,38 +1,32 @@
 """Improve a pairing by solving small assignment problems among legs that start or end together."""
 
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from deadhead.kernels.arrays import Floats, Ints
-from deadhead.kernels.jit import helper, kernel
+from deadhead.kernels.arrays import Floats, Ints, Records, aligned_zeros, record
+from deadhead.kernels.jit import inline, kernel
 from deadhead.model.fields import NONE
+from deadhead.planner.matching.assignment import ASSIGNMENT, WIDTH, assign
 from deadhead.planner.matching.market import Ends
 from deadhead.planner.matching.pairing import predecessors
 from deadhead.run import Run
-from deadhead.space.cells import build_tree
-from deadhead.space.distance import Space, distance
+from deadhead.space.curve import curve_order, ground_plan
+from deadhead.space.distance import Space, distance, is_bent, is_straight
 
-# The time is cubic in these, so larger groups only finish what small ones began.
-_GROUP_SIZES = (48, 96)
-_VIEWS = 4  # k-d orders at different angles, so that no border between groups stays one
+_VIEWS = 4  # curves at different angles, so that no border between groups stays one
 _WORTHWHILE = 2e-5  # the share of all travel that a pair of sweeps must save
 _DEARER = 20  # a distance on a network, against a straight line
+_NETWORK_GROUP = 48  # there the time goes into the distances, which grow with a group's square
 _MOST_SWEEPS = 40  # a guard: the saving falls below that much sooner
-_TAILS_PER_TASK = 6000  # a few hundredths of a second, after which the clock is read
-
-
-class _Assignment(NamedTuple):
-    """Room for Jonker and Volgenant's shortest augmenting paths. Rows are tails, columns heads."""
-
-    costs: Floats
-    heads: Ints
-    prices: Floats
-    row_of: Ints
-    column_of: Ints
-    reach: Floats  # the length of the shortest path found to each column
-    via: Ints  # the row that this path comes from
-    closed: Floats  # infinite for columns whose path is final, else 0
+_GROUPS_PER_TASK = 256  # a hundredth of a second or so, after which the clock is read
+_DEAREST = 1e30  # what single precision can add up
+_GROUP = record(
+    heads=np.dtype((np.int64, WIDTH)),
+    prices=np.dtype((np.float64, WIDTH)),
+    points=np.dtype((np.float64, (3, WIDTH))),  # of the heads, an axis to a row
+    legs=np.dtype((np.float64, WIDTH)),  # from one tail to each head
+)
 
 
 def polish(
@@ -41,36 +35,31 @@ def polish(
     """Improve the successors in place. Good prices for the pickups make it faster, not better."""
     if run.expired(until):
         return
-    problem = ends.problem
+    problem, space = ends.problem, ends.problem.space
     count, prices = problem.request_count, prices.copy()
     random = np.random.default_rng(run.seed)
+    worthwhile, size = _WORTHWHILE * problem.loaded.sum(), WIDTH
+    if space.is_network:
+        worthwhile, size = _DEARER * worthwhile, _NETWORK_GROUP
     points = ends.order[ends.present[ends.order]]
-    worthwhile = _WORTHWHILE * problem.loaded.sum()
-    sizes: tuple[int, ...] = _GROUP_SIZES
-    if problem.space.is_network:
-        worthwhile, sizes = _DEARER * worthwhile, _GROUP_SIZES[:1]
-    views = [points]
-    for size in sizes:
-        for sweep in range(_MOST_SWEEPS):
-            if run.expired(until):
-                return
-            if len(views) <= sweep < _VIEWS:
-                views.append(_turned_order(problem.space, points, random))
-            order = views[sweep % len(views)]
-            order = np.roll(order, int(random.integers(2 * size)))
-            tails = order[order >= count] - count
-            saved = _sweep(problem.space, successors, prices, tails, size, run, until)
-            tails = predecessors(successors, count)[order[order < count]]
-            saved += _sweep(problem.space, successors, prices, tails, size, run, until)
-            if once:
-                return
-            if saved <= worthwhile:
-                break
+    sides = [points[points >= count], points[points < count]]
+    grounds = run.map(lambda side: ground_plan(space.sketch[side]), sides)
+    views = [sides]
+    for sweep in range(1 if once else _MOST_SWEEPS):
+        if run.expired(until):
+            return
+        if len(views) <= sweep < _VIEWS:
+            views.append(_turned(sides, grounds, random.uniform(0, 2 * math.pi), run))
+        starts, heads = (np.roll(side, random.integers(size)) for side in views[sweep % len(views)])
+        saved = _sweep(space, successors, prices, starts - count, size, run, until)
+        tails = predecessors(successors, count)[heads]
+        saved += _sweep(space, successors, prices, tails, size, run, until)
+        if saved <= worthwhile:
+            return
 
 
-def _turned_order(space: Space, points: Ints, random: np.random.Generator) -> Ints:
-    turn = np.linalg.qr(random.normal(size=(3, 3)))[0]
-    return points[build_tree(space.sketch[points] @ turn, leaf_size=16).order]
+def _turned(sides: list[Ints], grounds: list[Floats], angle: float, run: Run) -> list[Ints]:
+    return run.map(lambda side: sides[side][curve_order(grounds[side], angle)], range(len(sides)))
 
 
 def _sweep(
@@ -79,88 +68,93 @@ def _sweep(
     def reassign(begin: int) -> float:
         if run.expired(until):
             return 0.0
-        heads, row_of, column_of, via = np.empty((4, size), np.int64)
-        own_prices, reach, closed = np.empty((3, size))
-        costs = np.empty((size, size))
-        room = _Assignment(costs, heads, own_prices, row_of, column_of, reach, via, closed)
-        return _reassign(space, successors, prices, tails[begin : begin + step], room)
+        rooms = aligned_zeros(1, _GROUP), aligned_zeros(1, ASSIGNMENT)
+        return _reassign(space, successors, prices, tails[begin : begin + step], size, *rooms)
 
-    step = _TAILS_PER_TASK // size * size
+    step = _GROUPS_PER_TASK * size
     return sum(run.map(reassign, range(0, len(tails), step)))
 
 
 @kernel
 def _reassign(
-    space: Space, successors: Ints, prices: Floats, tails: Ints, room: _Assignment
+    space: Space,
+    successors: Ints,
+    prices: Floats,
+    tails: Ints,
+    size: int,
+    groups: Records,
+    rooms: Records,
 ) -> float:
     """Give each group of consecutive tails its best successors. Return the distance saved."""
-    count, saved = len(prices), 0.0
-    for begin in range(0, len(tails), len(room.heads)):
-        size = min(len(room.heads), len(tails) - begin)
-        for column in range(size):
-            head = room.heads[column] = successors[tails[begin + column]]
-            room.prices[column] = 0.0 if head == NONE else prices[head]
-        for row in range(size):
-            for column in range(size):
-                head = room.heads[column]
-                leg = 0.0 if head == NONE else distance(space, count + tails[begin + row], head)
-                room.costs[row, column] = leg
-        _assign(room, size)
-        for row in range(size):
-            column = room.column_of[row]
-            saved += room.costs[row, row] - room.costs[row, column]
-            head = successors[tails[begin + row]] = room.heads[column]
-            if head != NONE:
-                prices[head] = room.prices[column]
+    count, group, room, saved = len(prices), groups[0], rooms[0], 0.0
+    for begin in range(0, len(tails), size):
+        members = tails[begin : begin + size]
+        _gather_heads(space, successors, prices, members, group)
+        for row in range(len(members)):
+            _measure_legs(space, count + members[row], group, len(members))
+            _enter_costs(group, room, row)
+        assign(room, len(members))
+        saving = _saving(space, count, members, group, room)
+        for row in range(len(members)):
+            if group.heads[row] != NONE:
+                prices[group.heads[row]] += room.prices[row]
+            if saving > 0:
+                successors[members[row]] = group.heads[room.column_of[row]]
+        saved += max(saving, 0.0)
     return saved
 
 
-@helper
-def _assign(room: _Assignment, size: int) -> None:
-    for index in range(size):
-        room.row_of[index] = NONE
-    for row in range(size):
-        cheapest, least = row, room.costs[row, row] - room.prices[row]
-        for column in range(size):
-            if room.costs[row, column] - room.prices[column] < least:
-                cheapest, least = column, room.costs[row, column] - room.prices[column]
-        room.column_of[row] = NONE
-        if room.row_of[cheapest] == NONE:
-            room.row_of[cheapest], room.column_of[row] = row, cheapest
-    for row in range(size):
-        if room.column_of[row] == NONE:
-            _flip_path(room, _shortest_path(room, size, row))
+@inline
+def _gather_heads(
+    space: Space, successors: Ints, prices: Floats, tails: Ints, group: Records
+) -> None:
+    for column in range(WIDTH):
+        group.heads[column] = successors[tails[column]] if column < len(tails) else NONE
+    for column in range(WIDTH):
+        head = group.heads[column]
+        group.prices[column] = 0.0 if head == NONE else prices[head]
+        for axis in range(3):
+            group.points[axis, column] = space.points[head, axis]
 
 
-@helper
-def _shortest_path(room: _Assignment, size: int, row: int) -> int:
-    """Find the nearest free column from a free row, and lower prices so that its path is tight."""
+@inline
+def _measure_legs(space: Space, origin: int, group: Records, size: int) -> None:
+    """Straight lines are measured with vectors. Where they are too rough, all is measured again."""
+    if is_straight(space):
+        x, y, z = space.points[origin, 0], space.points[origin, 1], space.points[origin, 2]
+        bent = 0
+        for column in range(WIDTH):
+            dx, dy = group.points[0, column] - x, group.points[1, column] - y
+            dz = group.points[2, column] - z
+            line = math.sqrt(dx * dx + dy * dy + dz * dz)
+            group.legs[column] = line = 0.0 if group.heads[column] == NONE else line
+            bent += is_bent(space, line)
+        if not bent:
+            return
     for column in range(size):
-        room.reach[column], room.closed[column] = np.inf, 0.0
-    offset = 0.0
-    while True:
-        for column in range(size):
-            length = offset + room.costs[row, column] - room.prices[column] + room.closed[column]
-            room.via[column] = row if length < room.reach[column] else room.via[column]
-            room.reach[column] = min(room.reach[column], length)
-        nearest, least = NONE, np.inf
-        for column in range(size):
-            length = room.reach[column] + room.closed[column]
-            if length <= least and (length < least or room.row_of[column] == NONE):
-                nearest, least = column, length
-        row = room.row_of[nearest]
-        if row == NONE:
-            break
-        room.closed[nearest] = np.inf
-        offset = least - room.costs[row, nearest] + room.prices[nearest]
-    for column in range(size):
-        if room.closed[column]:
-            room.prices[column] += room.reach[column] - least
-    return nearest
+        group.legs[column] = _leg(space, origin, group.heads[column])
 
 
-@helper
-def _flip_path(room: _Assignment, column: int) -> None:
-    while column != NONE:
-        row = room.row_of[column] = room.via[column]
-        room.column_of[row], column = column, room.column_of[row]
+@inline
+def _enter_costs(group: Records, room: Records, row: int) -> None:
+    """Count from the prices and from the tail's present leg, so that few digits are enough."""
+    present = group.legs[row] - group.prices[row]
+    for column in range(WIDTH):
+        cost = group.legs[column] - group.prices[column] - present
+        room.costs[row, column] = max(min(cost, _DEAREST), -_DEAREST)
+
+
+@inline
+def _saving(space: Space, count: int, tails: Ints, group: Records, room: Records) -> float:
+    """Return what the assignment truly saves, with nothing rounded."""
+    saving = 0.0
+    for row in range(len(tails)):
+        origin, old, new = count + tails[row], group.heads[row], group.heads[room.column_of[row]]
+        if new != old:
+            saving += _leg(space, origin, old) - _leg(space, origin, new)
+    return saving
+
+
+@inline
+def _leg(space: Space, origin: int, head: int) -> float:
+    return 0.0 if head == NONE else distance(space, origin, head)

@@ -11,7 +11,7 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Floats, Ints, Records, record
 from deadhead.kernels.jit import inline, kernel
 from deadhead.space.hubs import COSTS, HUBS, PADDING, WIDTH, Labels
-from deadhead.space.priced import admit
+from deadhead.space.price_tree import admit
 from deadhead.space.ways import Enquiry, Offers
 
 _FEW_STRETCHES = 3  # up to so many get a pass each

@@ -11,7 +11,7 @@ import numpy as np
 from deadhead.kernels.arrays import Floats, Ints, Records, offsets, record
 from deadhead.kernels.jit import inline, kernel
 from deadhead.space.hubs import COSTS, HUBS, PADDING, WIDTH, Labels
-from deadhead.space.priced import admit
+from deadhead.space.price_tree import admit
 from deadhead.space.ways import Offers, Reach
 
 # `best` and `second` are the cheapest entries up to this one. The second stands in for one barred.

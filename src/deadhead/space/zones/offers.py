@@ -11,7 +11,8 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.kernels.jit import inline, kernel
 from deadhead.space.bends import Bends
-from deadhead.space.priced import Offers, admit
+from deadhead.space.price_tree import admit
+from deadhead.space.ways import Offers
 
 
 class _Relays(NamedTuple):
