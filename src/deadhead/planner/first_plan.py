@@ -94,7 +94,7 @@ class FirstPlans:
             and suit_sorties(problem)
             and not _has_too_few_hours(problem)
         ):
-            routes = plan_sorties(problem, self.best_pace, self.run, until=0.6)
+            routes = plan_sorties(problem, self.best_pace, self.run, until=0.7)
             if len(routes.requests) >= _FEWEST_IN_SORTIES * problem.request_count:
                 return routes
         return None

@@ -32,7 +32,9 @@ _TIES = {"needs", "vehicle", "break_length", "max_requests", "end"}
 _SMALL, _CLOSE = 500, 0.003
 _CLOSE_ON_NETWORK = 0.01  # where the search is far slower, and the gap mostly the bound's
 _LARGE, _ROUGH_GAP = 5000, 0.01  # more requests, if this gap will do, first get a rough matching
-_BOUND_SECONDS = 5e-5  # per request: with less time left, the quicker bound is the safer bet
+# With less time left for each request, the quicker bound is the safer bet. With limits that holds
+# for twice the time, since the first plan is still to be made.
+_BOUND_SECONDS = 5e-5
 _FULL_SCAN = 1 << 60  # more work than any scan takes
 _MOST_GAPS = 500_000_000  # tried in the last look for room: some ten seconds
 _PAIR_UNTIL, _PAIR_TIGHT_UNTIL = 0.4, 0.65  # of a time limit; with tight times, pairs are the plan
@@ -173,7 +175,8 @@ class Pipeline:
         problem, run = self._problem, self._run
         with suppress(OutOfTime):
             run.check()
-            hurried = run.time_limit - run.seconds < _BOUND_SECONDS * problem.request_count
+            needed = _BOUND_SECONDS * problem.request_count * (2 if problem.limits else 1)
+            hurried = run.time_limit - run.seconds < needed
             objective, quotes = self._best.objective, matching.quotes(hurried)
             self._best.prove(priced_bounds(problem, objective, quotes, self._best_pace, run))
 

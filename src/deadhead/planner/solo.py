@@ -27,8 +27,8 @@ _MOST_TRIALS = 30_000_000  # of a request on a vehicle
 _MOST_DETOURS = 10_000  # of those that need the way through chargers worked out
 _HOPS_PER_DETOUR = 5000  # from charger to charger, that take as long as such a trial's set-up
 
-_UNREACHABLE, _RECHARGING, _BREAK = map(
-    int, (Obstacle.UNREACHABLE, Obstacle.RECHARGING, Obstacle.BREAK)
+_UNREACHABLE, _TOO_HEAVY, _RECHARGING, _BREAK = map(
+    int, (Obstacle.UNREACHABLE, Obstacle.TOO_HEAVY, Obstacle.RECHARGING, Obstacle.BREAK)
 )
 
 # What the vehicle that gets furthest meets. If it passes, `needs` is its time and `has` its finish.
@@ -44,6 +44,7 @@ _VERDICT = record(
 
 class _Trial(NamedTuple):
     vehicles: Ints  # fastest first
+    stronger: Ints  # for each of those, the turn of the next with a larger payload
     may_detour: Flags  # whether a vehicle could gain from a recharge on its way out or home
     has_shortcuts: bool
     is_proof: bool  # whether to refuse only what no other request on the route could help
@@ -63,8 +64,10 @@ class Solo:
         self._book = make_book(problem, self._rules, run)
         is_away = (fleet["home"] != np.arange(len(fleet))) | (fleet["end"] != fleet["home"])
         has_cause = is_away | (fleet["charge"] < fleet["range"]) | bool(len(problem.chargers))
+        vehicles = np.argsort(problem.pace, kind="stable")
         self._trial = _Trial(
-            np.argsort(problem.pace, kind="stable"),
+            vehicles,
+            _next_larger(fleet["payload"][vehicles]),
             has_cause & np.isfinite(fleet["range"]),
             problem.space.has_shortcuts,
             is_proof=True,
@@ -141,8 +144,8 @@ class Solo:
 
     def _doubtful(self, request: int, vehicles: Ints) -> Iterator[int]:
         """Yield the vehicles whose detours are worth working out, or raise `OutOfTime`."""
-        trial, found = self._trial._replace(vehicles=vehicles), np.zeros(len(vehicles), np.bool_)
-        _find_doubtful(self._book, trial, request, found)
+        found = np.zeros(len(vehicles), np.bool_)
+        _find_doubtful(self._book, self._trial, request, vehicles, found)
         for vehicle in vehicles[found].tolist():
             if self._detours_left == 0:
                 raise OutOfTime
@@ -163,12 +166,23 @@ class Solo:
         return verdicts
 
 
+def _next_larger(values: Floats) -> Ints:
+    """Return for each value the place of the next that is larger, or else their number."""
+    found, listed = np.full(len(values), len(values)), values.tolist()
+    waiting: list[int] = []
+    for place, value in enumerate(listed):
+        while waiting and listed[waiting[-1]] < value:
+            found[waiting.pop()] = place
+        waiting.append(place)
+    return found
+
+
 @kernel
 def _judge_requests(book: Book, trial: _Trial, requests: Ints, verdicts: Records) -> None:
     for row in range(len(requests)):
         request, verdict = requests[row], verdicts[row]
-        own = access.only_vehicle(book.jobs[request])
-        for turn in range(len(trial.vehicles) if own == NONE else 1):
+        own, turn = access.only_vehicle(book.jobs[request]), 0
+        while turn < (len(trial.vehicles) if own == NONE else 1):
             vehicle = book.vehicles[trial.vehicles[turn] if own == NONE else own]
             if trial.is_proof:
                 finding = _hope(book, trial, vehicle, request)
@@ -178,12 +192,14 @@ def _judge_requests(book: Book, trial: _Trial, requests: Ints, verdicts: Records
             _note(verdict, finding, vehicle.pace)
             if verdict.able and not trial.is_counted:
                 break
+            # Where the fastest vehicles are the smallest, a heavy load would else try them all.
+            turn = trial.stronger[turn] if finding.obstacle == _TOO_HEAVY else turn + 1
 
 
 @kernel
-def _find_doubtful(book: Book, trial: _Trial, request: int, found: Flags) -> None:
+def _find_doubtful(book: Book, trial: _Trial, request: int, vehicles: Ints, found: Flags) -> None:
     for turn in range(len(found)):
-        found[turn] = _try_directly(book, trial, book.vehicles[trial.vehicles[turn]], request)[1]
+        found[turn] = _try_directly(book, trial, book.vehicles[vehicles[turn]], request)[1]
 
 
 @inline

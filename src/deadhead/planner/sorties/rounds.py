@@ -15,6 +15,7 @@ from deadhead.run import Run
 from deadhead.space.cells import Cells, Groups
 
 _FIRST_CELL_SIZE, _COARSER = 4, 2  # pickups, and their growth; from 16 the plan is 0.4% dearer
+_COARSER_WHEN_LATE = 8
 _FEWEST_CELLS = 16
 _MOST_TRIED = 500  # hops, in the search for one round
 _SLICE = 20_000  # hops, after which the clock is read
@@ -43,18 +44,22 @@ class _Found(NamedTuple):
 
 
 def find_rounds(pickups: Floats, lengths: Floats, reach: float, run: Run, until: float) -> Groups:
-    """Return rounds of most of a chain's hops, given where each begins and how long it is."""
+    """Return rounds of most of a chain's hops, given where each begins and how long it is.
+
+    Most rounds close only in larger cells, so those are not given up when late, but reached sooner.
+    """
     cells, is_free = Cells(pickups), np.ones(len(lengths), np.bool_)
     found, taken = _Found(np.empty(len(lengths), np.int64), np.zeros_like(is_free)), 0
     count = min(len(lengths) // _FIRST_CELL_SIZE, max(cells.place_count, _FEWEST_CELLS))
-    while count >= _FEWEST_CELLS and not run.expired(until):
+    while count >= _FEWEST_CELLS and not run.expired():
+        is_late = run.expired(until)
         graph = _make_graph(cells.cut(count), lengths, is_free)
         for begin in range(0, len(graph.outward.members), _SLICE):
-            if run.expired(until):
+            if run.expired(1.0 if is_late else until):
                 break
             firsts = graph.outward.members[begin : begin + _SLICE]
             taken = _take_rounds(graph, firsts, reach, found, taken)
-        count //= _COARSER
+        count //= _COARSER_WHEN_LATE if run.expired(until) else _COARSER
     return Groups(np.append(np.flatnonzero(found.opens), taken), found.hops[:taken])
 
 

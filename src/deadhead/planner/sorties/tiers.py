@@ -22,6 +22,7 @@ _SMALLEST_TIER = 100
 _AS_FAST = 1.05  # paces within this factor make one tier
 _USABLE = 0.92  # of a charge: the rest is for the detour home, and for the width of cells
 _MATCHING_SHARE = 0.7  # of a tier's time
+_LAST_START = 0.85  # of a time limit: until then even a tier in haste is quicker than insertion
 
 
 def suit_sorties(problem: Problem) -> bool:
@@ -37,10 +38,10 @@ def plan_sorties(problem: Problem, best_pace: Floats, run: Run, until: float) ->
     tiers, found = list(_tiers(problem, best_pace)), [np.zeros(0, VISIT)]
     left = sum(len(tier) for tier, _ in tiers)
     for tier, crew in tiers:
-        if run.expired(until):
+        if run.expired(_LAST_START):
             break
         now = run.seconds / run.time_limit
-        share, left = (until - now) * len(tier) / left, left - len(tier)
+        share, left = max(until - now, 0.0) * len(tier) / left, left - len(tier)
         part, matched_by = problem.take(tier), now + _MATCHING_SHARE * share
         chain = Matching(part, stretches(part), run, matched_by).routes(matched_by).requests
         rounds = _rounds_of(problem, tier[chain], crew, run, now + share)
