@@ -33,6 +33,16 @@ def test_the_reason_has_the_numbers_of_the_closest_vehicle(limits, fleet, expect
     assert (found.needs, found.has) == pytest.approx((expected.needs, expected.has))
 
 
+def test_a_heavy_load_finds_the_fastest_vehicle_that_bears_it():
+    payloads, weights = np.array([2.0, 1, 2, 4, 3, 4, 6, 5]), np.arange(1.0, 8)
+    space = plane(np.zeros((2 * len(weights) + len(payloads), 2)))
+    fleet = make_fleet(np.arange(1.0, 9), payload=payloads)
+    solo = Solo(Problem(space, make_requests(len(weights), weight=weights), fleet), Run())
+    assert solo.best_pace[solo.possible].tolist() == [1, 1, 4, 4, 7, 7]
+    refusals = solo.refusals(np.arange(7), Obstacle.NO_ROOM)
+    assert [refusals[request].has for request in range(7)] == pytest.approx([8, 7, 5, 4, 2, 1, 6])
+
+
 def test_a_load_without_a_way_is_told_from_one_that_no_depot_reaches():
     table = np.array([[0, 1, np.inf], [1, 0, np.inf], [np.inf, 1, 0]])
     space = tabulated(table, np.array([1, 2, 2, 1, 0]))

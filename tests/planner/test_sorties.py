@@ -45,6 +45,12 @@ def test_sorties_serve_most_requests_and_keep_the_usual_limits(limits):
     assert not find_faults(problem, routes)
 
 
+def test_sorties_that_are_late_still_serve_most_requests():
+    problem, best_pace = city()
+    routes = tiers.plan_sorties(problem, best_pace, Run(time_limit=1e6), until=0.0)
+    assert len(routes.requests) > 0.5 * problem.request_count
+
+
 def test_a_city_of_drones_needs_no_search_to_come_close(monkeypatch):
     monkeypatch.setattr(pipeline, "_WORK_WITH_LIMITS", 1.0)
     problem, _ = city()

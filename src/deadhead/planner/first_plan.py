@@ -30,6 +30,7 @@ _CAREFUL_UNTIL = 0.7
 _DELAYS = (1.1, 1.4, 3.0, math.inf)  # of a guessed peak, for the requests that miss it
 _THINNING = 1.5  # fewer requests lie further apart, so their empty legs are longer
 _FEWEST_IN_SORTIES = 0.25  # of the requests: with fewer, the plan would be cheapest insertion's
+_FEW_LEFT = 0.1  # of the requests, for insertion to complete sorties with
 
 
 @dataclass
@@ -39,7 +40,7 @@ class FirstPlans:
     vicinity: Vicinity
     run: Run
     objective: Objective
-    best_pace: Floats  # of the vehicles that can serve each request
+    sorties: Routes | None = None
 
     @cached_property
     def chain(self) -> Routes:
@@ -65,7 +66,7 @@ class FirstPlans:
         if not (is_chained and "range" in problem.limits):  # cutting does better
             drafts += [self.loaded(routes) for routes in paired]
         if is_chained:
-            may_lose = _may_lose(drafts[0]) and not self.run.expired(0.5)
+            may_lose = _may_lose(drafts[0], self.sorties is not None) and not self.run.expired(0.5)
         else:
             may_lose = all(len(draft.unassigned) for draft in drafts)
         if may_lose:
@@ -77,27 +78,14 @@ class FirstPlans:
         return drafts
 
     def _from_chain(self, cap: float) -> Draft:
-        if (sorties := self._sorties()) is not None:
-            return self.loaded(sorties)
+        if self.sorties is not None:
+            return self.loaded(self.sorties)
         problem, draft = self.problem, self._empty(cap)
         if problem.limits or self.objective is not TRAVEL_TIME:
             draft.cut(self.chain.requests, np.minimum(capacities(problem), problem.loaded.sum()))
         else:
             draft.load(self.chain)
         return draft
-
-    def _sorties(self) -> Routes | None:
-        """A chain strays far from any one home, so batteries do better with rounds of it."""
-        problem = self.problem
-        if (
-            self.objective is TRAVEL_TIME
-            and suit_sorties(problem)
-            and not _has_too_few_hours(problem)
-        ):
-            routes = plan_sorties(problem, self.best_pace, self.run, until=0.7)
-            if len(routes.requests) >= _FEWEST_IN_SORTIES * problem.request_count:
-                return routes
-        return None
 
     def spread(self, paired: Sequence[Routes] = ()) -> list[Draft]:
         """Return starts that share the work out over the fleet, for a low peak."""
@@ -150,16 +138,29 @@ class FirstPlans:
             draft.insert(waiting, self.run, math.inf, _HURRIED_SCAN_WORK)
 
 
+def wants_sorties(problem: Problem, objective: Objective) -> bool:
+    """A chain strays far from any one home, so batteries do better with rounds of it."""
+    is_chained = objective is TRAVEL_TIME and has_loose_windows(problem)
+    return is_chained and suit_sorties(problem) and not _has_too_few_hours(problem)
+
+
+def first_sorties(problem: Problem, best_pace: Floats, run: Run) -> Routes | None:
+    routes = plan_sorties(problem, best_pace, run, until=0.6)
+    return routes if len(routes.requests) >= _FEWEST_IN_SORTIES * problem.request_count else None
+
+
 def _reach(problem: Problem) -> float:
     """Return the distance that the whole fleet could cover in its shifts."""
     fleet = problem.fleet
     return float(((fleet["shift_end"] - fleet["shift_start"]) / fleet["pace"]).sum())
 
 
-def _may_lose(chained: Draft) -> bool:
+def _may_lose(chained: Draft, is_in_sorties: bool) -> bool:
     """Tell whether cheapest insertion might beat a chain, which knows nothing of the limits."""
     problem = chained.problem
     has_times = problem.limits & {"ready", "pickup_by", "dropoff_from", "due"}
+    if is_in_sorties and not has_times:  # they know of batteries and payloads
+        return len(chained.unassigned) > _FEW_LEFT * problem.request_count
     return bool(has_times or has_misfits(problem) or len(chained.unassigned))
 
 

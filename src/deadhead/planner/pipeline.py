@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 from deadhead.kernels.arrays import Floats
@@ -9,7 +10,7 @@ from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.planner.best import Best
 from deadhead.planner.bounds.travel import plain_bounds, priced_bounds, stretches
-from deadhead.planner.first_plan import FirstPlans
+from deadhead.planner.first_plan import FirstPlans, first_sorties, wants_sorties
 from deadhead.planner.matching.matcher import Matching
 from deadhead.planner.objectives import TRAVEL_TIME
 from deadhead.planner.pairs import Pairs, has_tight_times, is_worth_pairing, tolled_bounds
@@ -95,9 +96,7 @@ class Pipeline:
         best, run = self._best, self._run
         matching = self._match(until=0.3)
         with run.phase("first plan"):
-            _, first_plans = run.together(
-                lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
-            )
+            first_plans = self._prove_and_prepare(matching, is_fresh=start is None)
         self._pricing_seconds = run.seconds
         is_tight = has_tight_times(self._problem, self._best_pace)
         until = _PAIR_TIGHT_UNTIL if is_tight else _PAIR_UNTIL
@@ -131,6 +130,23 @@ class Pipeline:
                 draft = first_plans.loaded(best.routes, start)
                 self.is_thorough = fill_last_gaps(draft, run)
                 best.offer(draft.standing, draft.routes)
+
+    def _prove_and_prepare(self, matching: Matching, is_fresh: bool) -> FirstPlans:
+        """Sorties need no neighbours and are most of the plan, so they don't wait for them."""
+        problem, run = self._problem, self._run
+        if not (is_fresh and wants_sorties(problem, self._best.objective)):
+            return run.together(
+                lambda: self._prove(matching), lambda: self._first_plans(matching, 0.6)
+            )[1]
+
+        def prepare() -> FirstPlans:
+            self._prove(matching)
+            return self._first_plans(matching, 0.9)
+
+        sorties, first_plans = run.together(
+            lambda: first_sorties(problem, self._best_pace, run), prepare
+        )
+        return replace(first_plans, sorties=sorties)
 
     def _tighten_in_time(self) -> None:
         """The search uses up a time limit, so the bound goes first if it knows what is served."""
@@ -182,8 +198,7 @@ class Pipeline:
 
     def _first_plans(self, matching: Matching, until: float) -> FirstPlans:
         vicinity = find_vicinity(self._problem, self._run, until)
-        objective = self._best.objective
-        return FirstPlans(self._problem, matching, vicinity, self._run, objective, self._best_pace)
+        return FirstPlans(self._problem, matching, vicinity, self._run, self._best.objective)
 
     def _annealer(self, first_plans: FirstPlans, effort: float, factor: float = 1.0) -> Annealer:
         count = self._problem.request_count

@@ -26,6 +26,7 @@ from deadhead.run import OutOfTime, Run
 _MOST_TRIALS = 30_000_000  # of a request on a vehicle
 _MOST_DETOURS = 10_000  # of those that need the way through chargers worked out
 _HOPS_PER_DETOUR = 5000  # from charger to charger, that take as long as such a trial's set-up
+_MOST_LATE_TRIALS = 1_000_000  # in the search for detours, once the time is up
 
 _UNREACHABLE, _TOO_HEAVY, _RECHARGING, _BREAK = map(
     int, (Obstacle.UNREACHABLE, Obstacle.TOO_HEAVY, Obstacle.RECHARGING, Obstacle.BREAK)
@@ -74,6 +75,7 @@ class Solo:
             is_counted=False,
         )
         self._verdicts = self._judge(self._trial, problem.pickups)
+        self._late_trials = 0
         self._detours_left = (
             _MOST_DETOURS // (1 + len(problem.chargers) ** 2 // _HOPS_PER_DETOUR) + 1
         )
@@ -131,6 +133,9 @@ class Solo:
 
     def detour(self, request: int, vehicles: Ints) -> tuple[int, Course] | None:
         """Return one of these vehicles that can serve a request only by recharging, and how."""
+        self._late_trials += len(vehicles) * self._run.expired()
+        if self._late_trials > _MOST_LATE_TRIALS:
+            return None
         with suppress(OutOfTime):
             for vehicle in self._doubtful(request, vehicles):
                 if course := self._router.course(vehicle, np.array([request]), 1):

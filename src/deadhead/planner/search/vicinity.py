@@ -13,6 +13,8 @@ from deadhead.space.neighbours import nearest, scatter_crowds
 
 # Half as many neighbours cost 0.4% with windows, and one depot costs 4% where depots are few.
 _NEIGHBOURS, _DEPOTS = 24, 6
+# With less time left for each request, the search will be too short to repay long lists.
+_HURRIED_SECONDS, _HURRIED_NEIGHBOURS = 6e-5, 8
 _QUICK = 2000  # requests, up to which the lists take no time to speak of
 _TIME_WEIGHT = 0.1  # a minute apart counts as this share of a minute's travel; 0 costs 5%
 
@@ -50,6 +52,7 @@ def points_around(problem: Problem, requests: Ints, count: int, run: Run) -> Int
 
 def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     ends, random = 2 * problem.request_count, np.random.default_rng(run.seed)
+    count = _HURRIED_NEIGHBOURS if _is_hurried(problem, run) else _NEIGHBOURS
     places = problem.space.sketch
     places = np.ascontiguousarray(places if places[:, 2].any() else places[:, :2])
     depots = _near_depots(problem, places, random, run, until)
@@ -57,11 +60,16 @@ def _find(problem: Problem, run: Run, until: float) -> Vicinity:
     if not has_loose_windows(problem):
         points = np.column_stack((places, _time_axis(problem)))
     points = np.vstack((scatter_crowds(points[:ends], random), points[ends:]))
-    others = nearest(points[:ends], points, _NEIGHBOURS, run, until)
+    others = nearest(points[:ends], points, count, run, until)
     sample = slice(0, ends, 1 + ends // 2000)
     apart = np.linalg.norm(points[sample, None] - points[others[sample]], axis=2)
     spacing = float(np.median(apart.mean(axis=1)))
     return Vicinity(np.hstack((others, depots)), spacing, points[: problem.request_count])
+
+
+def _is_hurried(problem: Problem, run: Run) -> bool:
+    count = problem.request_count
+    return count > _QUICK and run.time_limit - run.seconds < _HURRIED_SECONDS * count
 
 
 def _near_depots(
