@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from environment import ROOT
+from example import SECONDS, TABLES
 from playwright.sync_api import sync_playwright
 
 import deadhead
@@ -24,7 +25,7 @@ def photograph(report: Path, picture: Path) -> None:
 
 
 if __name__ == "__main__":
-    plan = deadhead.solve(ROOT / "examples/requests.csv", ROOT / "examples/fleet.csv")
+    plan = deadhead.solve(*(ROOT / table for table in TABLES), time_limit=SECONDS)
     with tempfile.TemporaryDirectory() as folder:
         plan.write(report := Path(folder, "plan.html"))
         photograph(report, ROOT / "docs/report.png")
