@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from deadhead.cli import main
+from deadhead.kernels import spare_cores
 from deadhead.planner import pipeline
 from deadhead.planner.search.effort import effort_factor
 from deadhead.rules import breaks, energy, stretch
@@ -29,6 +30,14 @@ def pytest_collection_modifyitems(items):
 def _own_cache_folder(tmp_path_factory):
     """Keep the prepared roads of tests out of the user's cache."""
     os.environ["DEADHEAD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_spare_cores():
+    """The other worker has them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(spare_cores, "_may_start_processes", lambda: False)
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")

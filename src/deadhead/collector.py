@@ -1,4 +1,4 @@
-"""Hold Python's garbage collector back while a large plan is taken apart or put together."""
+"""Hold Python's garbage collector back while very many objects are made that all stay in use."""
 
 import gc
 from collections.abc import Iterator

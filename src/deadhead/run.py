@@ -4,14 +4,13 @@ import copy
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from numba.core import event
+from deadhead.kernels.compiling import COMPILING
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -32,36 +31,6 @@ class Progress:
     score_bound: float | None = None
 
 
-class _CompileWatch(event.Listener):
-    """Adds up the time that this process spends compiling, which no time limit counts."""
-
-    def __init__(self) -> None:
-        self._depth = 0  # Numba compiles under one lock, so nesting is the only overlap
-        self._state: tuple[float, float | None] = (0.0, None)  # seconds so far, start of this one
-        self.listeners: list[Callable[[], None]] = []
-
-    def on_start(self, _: Any) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            self._state = (self._state[0], time.perf_counter())
-            for listener in list(self.listeners):
-                listener()
-
-    def on_end(self, _: Any) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self._state = (time.perf_counter() - self.clock(), None)
-
-    def clock(self) -> float:
-        """Read a clock that stands still while a kernel compiles."""
-        spent, since = self._state
-        return (time.perf_counter() if since is None else since) - spent
-
-
-_COMPILING = _CompileWatch()
-event.register("numba:compile", _COMPILING)
-
-
 def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -78,7 +47,7 @@ class Run:
     on_progress: Callable[[Progress], None] | None = None
     interrupt: threading.Event = field(default_factory=threading.Event)
     phase_seconds: dict[str, float] = field(default_factory=dict, init=False)
-    _began: float = field(default_factory=_COMPILING.clock, init=False)
+    _began: float = field(default_factory=COMPILING.clock, init=False)
     _phase: str = field(default="", init=False)
 
     def __post_init__(self) -> None:
@@ -86,7 +55,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return _COMPILING.clock() - self._began
+        return COMPILING.clock() - self._began
 
     def unwatched(self) -> "Run":
         """Return the same run for a part of the problem, whose figures would mislead a listener."""
@@ -107,11 +76,10 @@ class Run:
         """Announce a step and add its time to `phase_seconds`."""
         outer, self._phase, began = self._phase, name, self.seconds
         self.report()
-        _COMPILING.listeners.append(self._report_compiling)
         try:
-            yield
+            with COMPILING.announced_to(self._report_compiling):
+                yield
         finally:
-            _COMPILING.listeners.remove(self._report_compiling)
             self.phase_seconds[name] = self.phase_seconds.get(name, 0.0) + self.seconds - began
             self._phase = outer
 
@@ -137,7 +105,13 @@ class Run:
         if self.threads == 1 or len(items) < 2:
             return [task(item) for item in items]
         with ThreadPoolExecutor(min(self.threads, len(items))) as pool:
-            return list(pool.map(task, items))
+            try:
+                return list(pool.map(task, items))
+            except KeyboardInterrupt:  # which the other threads don't hear
+                self.interrupt.set()
+                with COMPILING.stopped():
+                    pool.shutdown(cancel_futures=True)
+                raise
 
     def together(self, one: Callable[[], Item], other: Callable[[], Result]) -> tuple[Item, Result]:
         """Do two independent tasks at once."""

@@ -8,6 +8,8 @@ import threading
 import pytest
 
 from deadhead import api
+from deadhead.cli import interrupts
+from deadhead.kernels.compiling import COMPILING
 from deadhead.model.routes import Routes
 from deadhead.model.solution import Solution
 from tests.samples import EXTENSIONS
@@ -105,6 +107,33 @@ def test_ctrl_c_ends_a_method_that_has_no_plan_yet(command, tiny_tables, tmp_pat
     monkeypatch.setattr(os, "_exit", sys.exit)
     status = command("solve", *tiny_tables, "--method", "greedy", "-o", "plan.json").status
     over.set()
+    assert status == 130
+    assert not (tmp_path / "plan.json").exists()
+
+
+@pytest.mark.parametrize("is_compiling_already", [True, False])
+def test_ctrl_c_ends_a_first_run_that_would_only_go_on_compiling(
+    is_compiling_already, command, tiny_tables, tmp_path, monkeypatch
+):
+    over, ended = threading.Event(), threading.Event()
+
+    def compile_on_and_on(problem, method, run, **_):
+        if not is_compiling_already:
+            signal.raise_signal(signal.SIGINT)
+            run.interrupt.wait(30)
+        with run.phase("search"), COMPILING.one_kernel():
+            if is_compiling_already:
+                signal.raise_signal(signal.SIGINT)
+            over.wait(30)
+        ended.set()
+
+    monkeypatch.setattr(api, "solve_problem", compile_on_and_on)
+    monkeypatch.setattr(interrupts, "_LITTLE_SECONDS", 1000)
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    status = command("solve", *tiny_tables, "-o", "plan.json").status
+    assert not ended.is_set()
+    over.set()
+    ended.wait(30)
     assert status == 130
     assert not (tmp_path / "plan.json").exists()
 

@@ -36,13 +36,26 @@ def overtake(*paths):
 os.replace = overtake
 """
 
+# A script with no guard for `__main__`. Compiling one signature starts a process for the other.
+AHEAD = """
+import time, numba
+from deadhead.kernels.spare_cores import compiling_ahead
+from deadhead.toy import scaled
+with compiling_ahead(lambda: [(scaled, 0.5)], cores=1):
+    scaled(1)
+    for _ in range(6000):
+        if not scaled.file((numba.float64,)).exists():
+            time.sleep(0.01)
+"""
+
 
 @pytest.fixture
 def package(tmp_path):
     """A copy of the package that has one kernel, whose factor lives in another module."""
     source, copy = Path(deadhead.__file__).parent, tmp_path / "deadhead"
     shutil.copytree(source / "kernels", copy / "kernels", ignore=lambda *_: ["__pycache__"])
-    shutil.copy(source / "errors.py", copy)
+    for name in ("errors.py", "collector.py"):
+        shutil.copy(source / name, copy)
     (copy / "rules").mkdir()
     for name in ("__init__.py", "rules/__init__.py", "rules/first.py"):
         (copy / name).touch()
@@ -76,6 +89,10 @@ def test_a_failed_write_after_an_upgrade_does_not_bring_back_the_old_code(packag
 def test_two_processes_that_save_other_signatures_at_once_each_get_their_own(package):
     assert call(package, 3, OVERTAKEN) == [0.5, 1, 6, 1]
     assert call(package, "3), scaled(0.25") == [6, 0.5, 0]
+
+
+def test_a_kernel_that_was_forecast_is_compiled_by_another_process(package):
+    assert call(package, 0.25, AHEAD) == [0.5, 1]
 
 
 def test_stale_files_are_cleared_and_a_damaged_one_is_replaced(package):

@@ -3,8 +3,8 @@ import pytest
 from numba import types
 from numba.extending import overload
 
+from deadhead.kernels.dispatcher import Kernel
 from deadhead.kernels.jit import chosen_by_type, helper, inline
-from deadhead.kernels.linking import kernel_dispatcher
 
 
 @inline
@@ -34,11 +34,11 @@ def _foreign(value):
 
 
 def test_a_kernel_reaches_callees_by_any_path():
-    @kernel_dispatcher
+    @Kernel
     def inner(value):
         return scaled(value, factor=100)
 
-    @kernel_dispatcher
+    @Kernel
     def outer(value):
         return doubled(value), scaled(value), inner(value), foreign(value)
 
@@ -47,7 +47,7 @@ def test_a_kernel_reaches_callees_by_any_path():
 
 
 def test_a_body_is_chosen_by_the_types_of_the_arguments():
-    assert kernel_dispatcher(lambda a, b: (size(a), size(b)))(np.zeros(4), 3) == (8, 60)
+    assert Kernel(lambda a, b: (size(a), size(b)))(np.zeros(4), 3) == (8, 60)
     with pytest.raises(TypeError, match="only a kernel can call size"):
         size(3)
 
@@ -59,7 +59,7 @@ def test_an_error_in_a_callee_reaches_python():
             raise ValueError("negative")
         return value
 
-    run = kernel_dispatcher(lambda value: checked(value))
+    run = Kernel(lambda value: checked(value))
     assert run(2) == 2
     with pytest.raises(ValueError, match="negative"):
         run(-2)

@@ -118,9 +118,8 @@ def solve(
             read_instance, requests, fleet, display.step, earlier, **described
         )
         interrupts.can_save = method == "auto"  # the paper's methods have no plan until they end
-        plan = interrupts.wait_for(
-            plan_instance, instance, options, earlier, display.planning(instance), interrupts.stop
-        )
+        show = interrupts.overhearing(display.planning(instance))
+        plan = interrupts.wait_for(plan_instance, instance, options, earlier, show, interrupts.stop)
         interrupts.can_save = True
         failures = {}
         for file in files:

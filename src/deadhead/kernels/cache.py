@@ -31,6 +31,9 @@ class KernelCache(caching.FunctionCache):
         super().__init__(function)
         self._cache_file: Any = _Files(Path(self.cache_path), function)
 
+    def file(self, sig: Any, target_context: Any) -> Path:
+        return Path(self._cache_file.path(self._index_key(sig, target_context.codegen())))
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         # Numba would first import its whole compiler, which a cached kernel has no use for.
         try:
@@ -54,13 +57,13 @@ class _Files:
         self._fingerprint = fingerprint(self._source)
 
     def load(self, key: Any) -> Any:
-        content = self._path(key).read_bytes()
+        content = self.path(key).read_bytes()
         checksum, pickled = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         return pickle.loads(pickled) if checksum == hashlib.sha256(pickled).digest() else None
 
     def save(self, key: Any, data: Any) -> None:
         self._clear_stale()  # first, as that may be what makes room
-        path, pickled = self._path(key), serialize.dumps(data)
+        path, pickled = self.path(key), serialize.dumps(data)
         draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}")
         try:
             draft.write_bytes(hashlib.sha256(pickled).digest() + pickled)
@@ -68,7 +71,7 @@ class _Files:
         finally:
             draft.unlink(missing_ok=True)
 
-    def _path(self, key: Any) -> Path:
+    def path(self, key: Any) -> Path:
         signature, *rest = key
         arguments, _ = sigutils.normalize_signature(signature)
         variant = repr(([_describe(argument) for argument in arguments], rest, _toolchain()))

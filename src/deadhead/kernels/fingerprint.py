@@ -34,12 +34,17 @@ def imported_sources(source: Path) -> frozenset[Path]:
     """Return the files of this package that a module imports at its top level."""
     modules = []
     for module, names in _IMPORT.findall(_read(source)):
-        path = _SOURCES.joinpath(*module.split("."))
-        modules.append(path)
-        if path.is_dir():  # any of the names may be a module
-            modules += [path / name for name in re.findall(r"\w+", re.sub("#.*", "", names))]
-    files = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in modules)
-    return frozenset(file for file in files if file.is_file())
+        modules.append(module)
+        if (file := _file_of(module)) and file.name == "__init__.py":  # any name may be a module
+            modules += [f"{module}.{name}" for name in re.findall(r"\w+", re.sub("#.*", "", names))]
+    return frozenset(filter(None, map(_file_of, modules)))
+
+
+@functools.cache
+def _file_of(module: str) -> Path | None:
+    path = _SOURCES.joinpath(*module.split("."))
+    file = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    return file if file.is_file() else None
 
 
 @functools.cache

@@ -8,7 +8,6 @@ an array would fight over them, and each call would pay for every array in its a
 them a function can neither create nor return an array: its caller passes the room to work in.
 """
 
-import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeVar, cast
@@ -16,8 +15,8 @@ from typing import Any, NoReturn, TypeVar, cast
 import numba
 
 from deadhead.errors import InputError
-from deadhead.kernels.cache import KernelCache
-from deadhead.kernels.linking import kernel_dispatcher, register_callee
+from deadhead.kernels.dispatcher import Kernel
+from deadhead.kernels.linking import register_callee
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,10 +25,8 @@ def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the result on disk."""
     if vars(numba.config)["DISABLE_JIT"]:
         return cast(Function, _refuse_to_run)
-    dispatcher = kernel_dispatcher(function)
-    # With no writable folder, or no source to read, each process compiles for itself.
-    with contextlib.suppress(RuntimeError, OSError):
-        dispatcher._cache = KernelCache(function)
+    dispatcher = Kernel(function)
+    dispatcher.keep_on_disk()
     return cast(Function, dispatcher)
 
 

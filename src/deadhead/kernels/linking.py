@@ -15,13 +15,13 @@ from numba._dynfunc import make_function
 from numba.core import codegen, compiler, types
 from numba.core.typing import templates
 
+from deadhead.kernels.compiling import COMPILING
+from deadhead.kernels.passes import lean_pipeline
+
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+KERNEL_OPTIONS = _OPTIONS | {"nopython": True, "nogil": True}
+_WRAPPER = "_ZN7cpython"  # how the name starts of the function through which Python calls a kernel
 _SMALL_WHOLES = (types.int8, types.int16, types.int32, types.uint8)
-
-
-def kernel_dispatcher(function: Callable[..., Any]) -> Any:
-    """Return what compiles the function on its first call from Python, and runs it."""
-    return numba.njit(nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS)(function)
 
 
 def register_callee(name: Callable[..., Any], choose: Callable[..., Any], inlined: bool) -> None:
@@ -91,9 +91,15 @@ class _CalleeLibrary(_Library):
 
 class _KernelLibrary(_Library):
     def _optimize_final_module(self) -> None:
-        # Numba would first run other passes, to prune reference counts, which kernels don't keep.
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
+        for function in self.get_defined_functions():
+            if function.name.startswith(_WRAPPER):  # it only unpacks, once a call, but is long
+                function.add_function_attribute("noinline")
+                function.add_function_attribute("optnone")
+        # Numba would add passes that prune reference counts, which kernels don't keep.
+        builder = self._codegen._pass_builder()
+        COMPILING.check()
+        builder.getModulePassManager().run(self._final_module, builder)
+        COMPILING.check()
 
     def finalize(self) -> None:
         # Nothing else calls this copy of a callee, so LLVM may drop it or change its arguments.
@@ -136,12 +142,12 @@ class _CalleeCompiler(compiler.Compiler):
         state.library = _CalleeLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
         state.targetctx = state.targetctx.subtarget()
         state.targetctx.get_executable = _entry_without_code
-        return super().define_pipelines()
+        return [lean_pipeline(state)]
 
 
-class _KernelCompiler(compiler.Compiler):
+class KernelCompiler(compiler.Compiler):
     def define_pipelines(self) -> Any:
         state = self.state
         state.library = _KernelLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
-        return super().define_pipelines()
+        return [lean_pipeline(state)]

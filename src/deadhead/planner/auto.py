@@ -1,10 +1,12 @@
 """The default method: set aside what can't be served, plan the rest, and account for both."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from deadhead.kernels.arrays import Ints
+from deadhead.kernels.spare_cores import Call, compiling_ahead
 from deadhead.model.problem import Problem
 from deadhead.model.rounding import exceeds
 from deadhead.model.routes import AT_END, Routes, make_recharges, new_numbers
@@ -13,16 +15,24 @@ from deadhead.model.timetable import total_time
 from deadhead.planner.best import SAME, Best
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.exact import is_tiny, solve_exactly
-from deadhead.planner.objectives import COST, FINISH_TIME, OBJECTIVES, TRAVEL_TIME, VEHICLES
+from deadhead.planner.objectives import (
+    COST,
+    FINISH_TIME,
+    OBJECTIVES,
+    TRAVEL_TIME,
+    VEHICLES,
+    Objective,
+)
 from deadhead.planner.paper_starts import FACTOR
 from deadhead.planner.pipeline import Pipeline, repair
 from deadhead.planner.proving import bounds_afresh
+from deadhead.planner.search.forecast import search_calls
 from deadhead.planner.search.vicinity import find_vicinity
 from deadhead.planner.solo import Solo
 from deadhead.planner.stability import Stability
 from deadhead.planner.tightening import tighten
 from deadhead.planner.touch_up import TouchUp, quick_bounds
-from deadhead.run import OutOfTime, Run
+from deadhead.run import OutOfTime, Run, available_cores
 
 # Waiting and service only delay, which matters only if something must end in time.
 _DELAYS = {"ready", "dropoff_from", "service", "dropoff_service", "shift_start", "recharge"}
@@ -41,11 +51,24 @@ def solve(
 
     `is_searched` says that `start` came from this method with this objective.
     """
-    solo, aim = Solo(problem, run), OBJECTIVES[objective]
+    aim = OBJECTIVES[objective]
+
+    def forecast() -> list[Call]:
+        if not problem.request_count or is_tiny(problem):
+            return []
+        return search_calls(_as_searched(problem, aim), aim, is_replan=start is not None)
+
+    spare_cores = min(run.threads, available_cores()) - 1
+    with compiling_ahead(forecast, spare_cores, gives_way=run.time_limit < math.inf):
+        return _solve(problem, run, aim, gap, start, is_searched)
+
+
+def _solve(
+    problem: Problem, run: Run, aim: Objective, gap: float, start: Routes | None, is_searched: bool
+) -> Solution:
+    solo = Solo(problem, run)
     possible = solo.possible
-    core = _part(problem, possible)
-    if not (aim.peak or _limits_can_bind(core)):
-        core = core.without_limits()
+    core = _as_searched(_part(problem, possible), aim)
     best = Best(core, run, aim, gap)
     if start is not None:
         start = start.renumbered(new_numbers(possible, problem.request_count))
@@ -90,6 +113,10 @@ def mend(problem: Problem, routes: Routes, run: Run) -> Solution:
 
 def _part(problem: Problem, requests: Ints) -> Problem:
     return problem if len(requests) == problem.request_count else problem.take(requests)
+
+
+def _as_searched(problem: Problem, aim: Objective) -> Problem:
+    return problem if aim.peak or _limits_can_bind(problem) else problem.without_limits()
 
 
 def _limits_can_bind(problem: Problem) -> bool:
