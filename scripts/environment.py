@@ -11,6 +11,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
 INTERRUPTED = 130
+_PIP_FLAGS = ("--disable-pip-version-check", "--no-input")  # nobody would see a question
 
 
 def run_module(*arguments: str, extra: str = "") -> int:
@@ -50,6 +51,10 @@ def _install(extra: str) -> None:
         return
     print("Installing deadhead and what it needs. That takes a minute, once.", flush=True)
     project = f".[{extra}]" if extra else "."
-    if _python("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project):
+    install = [str(PYTHON), "-m", "pip", "install", *_PIP_FLAGS, "-e", project]
+    done = subprocess.run(install, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode:
+        sys.stderr.buffer.write(done.stdout)
+        sys.stderr.buffer.flush()
         sys.exit("The installation failed. Cure what pip says above, and run this again.")
     stamp.write_text(wanted)
