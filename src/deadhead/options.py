@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import time
@@ -121,7 +122,7 @@ def _check_choice(flag: str, value: object, choices: tuple[str, ...]) -> None:
 
 def _check_amount(flag: str, value: object) -> None:
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (is_number and 0 <= float(value) < math.inf):  # type: ignore[arg-type]
+    if not (is_number and 0 <= value <= sys.float_info.max):  # type: ignore[operator]
         raise InputError(f"{flag} must be a number, 0 or more, not {value!r}.")
 
 

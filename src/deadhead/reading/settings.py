@@ -70,7 +70,8 @@ def read_settings(path: object) -> dict[str, Any]:
                 + (f"Is it {close[0]}? " if close else "")
                 + f"The settings are {', '.join(_KINDS)}. Fields go under [columns]."
             )
-        keyword = keywords[key]
+        if (keyword := keywords[key]) in settings:
+            raise InputError(f"{name} gives {key} twice, in two spellings. Keep one of them.")
         settings[keyword] = _converted(value, _KINDS[keyword], folder, f"{name}: {key}")
     return settings
 
@@ -85,12 +86,27 @@ def _parse(file: File, name: str) -> dict[str, Any]:
     if len(data) > _MOST_BYTES:
         raise InputError(f"{name} is too large for settings. Is it one of the tables?")
     try:
-        return tomllib.loads(to_utf8(data, name, []).decode())
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        settings = tomllib.loads(to_utf8(data, name, []).decode())
+        _check_values(settings)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"{name} is not valid TOML: {error}. Write lines such as time-limit = 10, with text "
             "in quotation marks and Windows paths in single ones."
         ) from None
+    return settings
+
+
+def _check_values(value: Any) -> None:
+    """Refuse what `tomllib` lets through, but no flag could hold."""
+    if isinstance(value, int) and value.bit_length() > 64:
+        raise ValueError("a number is too large")
+    if isinstance(value, str) and "\0" in value:
+        raise ValueError("a text holds the character \\u0000")
+    if isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            _check_values(each)
 
 
 def _converted(value: Any, kind: Any, folder: Path | None, where: str) -> Any:
@@ -101,7 +117,8 @@ def _converted(value: Any, kind: Any, folder: Path | None, where: str) -> Any:
         kind = str if is_address(value) else Path
     if kind is dict and isinstance(value, list) and all("=" in str(pair) for pair in value):
         return dict(str(pair).split("=", 1) for pair in value)
-    if not isinstance(value, _TYPES.get(kind, kind)):
+    is_yes_or_no = isinstance(value, bool) and kind in _TYPES  # which would pass for 1 or 0
+    if is_yes_or_no or not isinstance(value, _TYPES.get(kind, kind)):
         raise InputError(f"{where} must be {_SHAPES[kind]}, not {printable(repr(value))}.")
     if kind is Path and folder and value != "-":
         return str(folder / os.path.expanduser(value))

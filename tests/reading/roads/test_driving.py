@@ -204,6 +204,8 @@ def only(*spots, **tags):
         (lambda path: path.write_bytes(path.read_bytes()[:-40]), "cut off"),
         (lambda path: path.write_bytes(gzip.compress(path.read_bytes())[:-40]), "cut off"),
         (lambda path: path.write_bytes(b"\0\0\0\x0e\n\tOSMHeader\x18"), "cut off"),
+        (lambda path: only((0, 0), (0, 1e6)).write(path), "damaged .wrong format"),
+        (lambda path: path.write_text('<osmChange version="0.6"></osmChange>'), "changes to"),
         (lambda path: Map().write(path), "has no roads"),
         (lambda path: only((0, 0), (1, 0), highway="footway").write(path), "has no roads"),
         (lambda path: only((0, 0), (1, 0), oneway="yes").write(path), "lead nowhere"),

@@ -10,7 +10,6 @@ import lzma
 import re
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -18,6 +17,7 @@ from typing import IO, Any, NamedTuple
 import polars as pl
 
 from deadhead.errors import InputError
+from deadhead.reading.wording import printable
 
 MOST_BYTES = {"pbf": 250_000_000, "osm": 3_000_000_000}
 CUT_SMALLER = (
@@ -25,7 +25,6 @@ CUT_SMALLER = (
     "OSRM server."
 )
 _FETCH_AGAIN = "Download or export it again."
-_DAMAGE = (RuntimeError, ValueError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 Tags = dict[str, str]
 
@@ -44,15 +43,16 @@ def read_extract(path: Path, name: str, keys: Iterable[str]) -> Extract:
         with tempfile.TemporaryDirectory(prefix="deadhead-") as folder:
             plain = _unpacked(path, Path(folder, "unpacked"), name)
             lines = Path(folder, "lines.opl")
-            _rewrite(plain, _format_of(plain, name), lines)
+            _rewrite(plain, _format_of(plain, name), lines, name)
             return _parse(lines, keys)
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except (OSError, *_DAMAGE) as error:
+    except Exception as error:  # the unpackers, osmium and Polars each have errors of their own
         if "No space left" in str(error):
             cure = f"Make room in {tempfile.gettempdir()}, or set TMPDIR to another folder."
             raise InputError(f"{name} can't be unpacked, as the disk is full. {cure}") from error
-        raise InputError(f"{name} is cut off or damaged ({error}). {_FETCH_AGAIN}") from error
+        detail = printable(str(error).partition("\n")[0], 120)
+        raise InputError(f"{name} is cut off or damaged ({detail}). {_FETCH_AGAIN}") from error
 
 
 def parse_tags(text: str) -> Tags:
@@ -126,7 +126,7 @@ def _format_of(path: Path, name: str) -> str:
     return form
 
 
-def _rewrite(path: Path, form: str, lines: Path) -> None:
+def _rewrite(path: Path, form: str, lines: Path, name: str) -> None:
     import osmium
 
     highways, turns = osmium.filter.KeyFilter("highway"), osmium.filter.KeyFilter("type")
@@ -137,6 +137,11 @@ def _rewrite(path: Path, form: str, lines: Path) -> None:
         osmium.io.Reader(osmium.io.File(str(path.absolute()), form)) as reader,
         osmium.SimpleWriter(osmium.io.File(str(lines), "opl,add_metadata=false")) as writer,
     ):
+        if reader.header().has_multiple_object_versions:  # deleted roads would be driven on
+            raise InputError(
+                f"{name} holds the history of a map, or changes to one. Give --roads an extract "
+                "of the map as it is now."
+            )
         osmium.apply(reader, highways, turns, writer)
 
 

@@ -59,7 +59,8 @@ def _name(facts: Mapping[str, Any]) -> str:
         if isinstance(name, list) and name and isinstance(name[0], Mapping):
             name = name[0].get("text")  # ED-318 has one for each language
         if isinstance(name, str | int) and str(name).strip():
-            return str(name).strip()
+            # JSON can spell half a character, which no output could hold.
+            return str(name).strip().encode(errors="replace").decode()
     return ""
 
 
@@ -72,7 +73,8 @@ def _add(zone: Zone, geometry: Any, facts: Mapping[str, Any], scale: Scale) -> N
     kind, coordinates = str(geometry.get("type")), geometry.get("coordinates")
     if "horizontalProjection" in geometry:
         require_earth(zone.file, "ED-269", zone.on_earth)
-        unit = str(geometry.get("uomDimensions") or "M").upper()
+        stated = geometry.get("uomDimensions")
+        unit = "M" if stated in (None, "") else str(stated).upper()
         if unit not in _ED269_UNITS:
             zone.refuse(f"uomDimensions must be M or FT, not {printable(unit)}.")
         _add(zone, geometry["horizontalProjection"], {"radius_unit": unit}, scale)

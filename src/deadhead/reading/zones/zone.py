@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, NoReturn
 
 import numpy as np
@@ -67,9 +68,10 @@ class Zone:
     def _spots(self, positions: Any) -> Floats:
         """Return positions in the tables' order of coordinates, without heights."""
         try:
-            if any(isinstance(position, str) for position in positions):
-                raise ValueError
-            spots = np.array([(position[0], position[1]) for position in positions], np.float64)
+            pairs = [(position[0], position[1]) for position in positions]
+            if str in map(type, positions) or bool in map(type, chain.from_iterable(pairs)):
+                raise ValueError  # NumPy would make numbers of "12" and of true
+            spots = np.array(pairs, np.float64)
         except (TypeError, ValueError, LookupError, OverflowError):
             spots = np.zeros(0)
         if spots.ndim != 2 or not (abs(spots) <= caps.LARGEST_NUMBER).all():
