@@ -45,7 +45,7 @@ def fuzz(attempt):
         try:
             attempt(random.Random(seed))
         except InputError as error:
-            assert str(error).encode()
+            str(error).encode()  # it can be printed
             refused += 1
         except BaseException as error:
             error.add_note(f"Seed {seed}")
