@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shutil
 import socket
 import subprocess
@@ -188,7 +189,15 @@ def test_schemathesis_finds_no_server_error(client, tmp_path):
     assert done.returncode == 0, done.stdout
 
 
-@pytest.mark.parametrize(("path", "allowed"), [("/solve", "POST"), ("/jobs/1", "GET, DELETE")])
-def test_a_wrong_method_is_told_all_the_right_ones(client, path, allowed):
-    answer = client.put(path)
-    assert (answer.status_code, answer.headers["Allow"]) == (405, allowed)
+def test_a_wrong_method_is_told_just_the_right_ones(client):
+    for path, operations in client.get("/openapi.json").json()["paths"].items():
+        methods = {*map(str.upper, operations), *["HEAD"] * ("get" in operations)}
+        answer = client.put(re.sub(r"{\w+}", "x", path))
+        assert (answer.status_code, set(answer.headers["Allow"].split(", "))) == (405, methods)
+
+
+@pytest.mark.parametrize("path", ["/", "/health"])
+def test_a_monitor_may_ask_for_the_headers_alone(client, path):
+    head, whole = client.head(path), client.get(path)
+    assert (head.status_code, head.content) == (200, b"")
+    assert int(head.headers["Content-Length"]) == len(whole.content)

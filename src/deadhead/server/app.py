@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from deadhead.errors import InputError
 from deadhead.keywords import in_keywords
@@ -43,6 +44,7 @@ def make_app(office: Office, host: str, token: str | None) -> FastAPI:
     app.state.office = office
     app.include_router(routes.router)
     app.include_router(page_routes.router)
+    app.add_middleware(_answering_head)
     app.add_middleware(Guard, host=host, token=token, most_bytes=limits.upload_bytes)
     for kind in (InputError, RequestValidationError, ClientDisconnect, HTTPException):
         app.add_exception_handler(kind, _refuse)
@@ -51,6 +53,19 @@ def make_app(office: Office, host: str, token: str | None) -> FastAPI:
         document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
         document["security"] = [{"token": []}]
     return app
+
+
+def _answering_head(app: ASGIApp) -> ASGIApp:
+    """Monitors ask with HEAD, which FastAPI's routes refuse. Uvicorn leaves out the body."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        await app(_as_routed(scope, scope.get("method")), receive, send)
+
+    return answer
+
+
+def _as_routed(scope: Scope, method: str | None) -> Scope:
+    return {**scope, "method": "GET" if method == "HEAD" else method}
 
 
 async def _refuse(request: Request, error: Exception) -> Response:
@@ -71,7 +86,7 @@ def _methods_at(request: Request) -> list[str]:
         method
         for method in ("GET", "HEAD", "POST", "DELETE")
         if any(
-            route.matches({**request.scope, "method": method})[0] is Match.FULL
+            route.matches(_as_routed(request.scope, method))[0] is Match.FULL
             for route in request.app.routes
         )
     ]

@@ -73,11 +73,11 @@ def example(table: Literal["requests", "fleet"]) -> Response:
 
 
 @router.get(
-    "/page/{name}",
+    "/page/{name}.{extension}",  # without the dot, it would claim GET for its neighbours too
     response_class=Response,
     responses={200: {"content": {kind: {} for kind in _MEDIA_TYPES.values()}}} | errors(404, 422),
 )
-def asset(name: str) -> Response:
-    if not (path := _ASSETS.get(name)):
+def asset(name: str, extension: str) -> Response:
+    if not (path := _ASSETS.get(f"{name}.{extension}")):
         raise Refusal(404, "The page has no such part.")
     return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
