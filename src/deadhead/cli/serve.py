@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import signal
-import sys
 import threading
 import time
 from contextlib import closing
@@ -50,9 +49,10 @@ def serve(
 ) -> None:
     """Serve a page for dispatchers, and plan over HTTP for programs."""
     if not all(map(find_spec, _NEEDED)):
+        # Naming the extra would need a clone, which one who has a wheel or a git URL lacks.
         raise InputError(
-            "deadhead serve needs FastAPI and Uvicorn. Install them in deadhead's folder: "
-            "pip install '.[serve]'"
+            "deadhead serve needs FastAPI and Uvicorn. Install them: "
+            "pip install --upgrade fastapi uvicorn python-multipart"
         )
     from deadhead.server.app import listen, make_app, make_server
     from deadhead.server.limits import Limits
@@ -65,12 +65,14 @@ def serve(
         listen(host, port) as listener,
         closing(Office(Limits(), kinds_for(roads), roads, scheduler)) as office,
     ):
-        # Uvicorn raises it again once it has shut down, which would leave the workers unclosed.
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        server = make_server(make_app(office, host, token))
+        # It may come before Uvicorn has its own handler. Uvicorn also raises it again once it has
+        # shut down, which would leave the workers unclosed.
+        signal.signal(signal.SIGTERM, lambda *_: setattr(server, "should_exit", True))
         name = f"[{host}]" if ":" in host else host
         say(f"Serving on http://{name}:{listener.getsockname()[1]}/ until Ctrl-C.")
         threading.Thread(target=_tell_when_ready, args=(office.readiness,), daemon=True).start()
-        make_server(make_app(office, host, token)).run([listener])
+        server.run([listener])
 
 
 def _check_token(token: str | None, host: str) -> None:
