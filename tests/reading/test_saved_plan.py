@@ -9,6 +9,7 @@ import pytest
 import deadhead
 from deadhead.audit import audit
 from deadhead.model.roster import Duty
+from deadhead.model.stops import ACTIONS
 from deadhead.reading import saved_lines, saved_routes
 from deadhead.reading.saved_routes import read_roster
 from deadhead.writing import plan_file
@@ -17,6 +18,7 @@ from tests.samples import EXTENSIONS, ODD_PLANS, small_instance, small_plan
 # Never rewrite these files: they stand for the plans that users have saved.
 FORMAT_1 = Path(__file__).with_name("format-1.json")
 RELEASED = sorted(FORMAT_1.parent.glob("format-1*.json"))
+MANUAL = Path(__file__).parents[2] / "docs" / "plan-file.md"
 FUZZ_ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", "50"))
 JUNK = [None, True, -1, 0, 1e99, 10**400, float("nan"), "", "x", "\ud800", [], [[]], {}, {"a": 1}]
 
@@ -56,6 +58,29 @@ def test_a_released_plan_loads_whole_and_is_written_in_every_format(path, tmp_pa
     for extension in set(EXTENSIONS) - {"png"}:
         plan.write(tmp_path / f"plan.{extension}")
     assert holds(json.loads((tmp_path / "plan.json").read_text()), json.loads(path.read_text()))
+
+
+def documented_keys():
+    """Return the keys that head a row of the manual's tables, up to those of GeoJSON."""
+    text = MANUAL.read_text("utf-8").partition("## GeoJSON")[0]
+    heads = re.findall(r"^\| (`[^|]*)\|", text, re.MULTILINE)
+    return set(re.findall(r"`(\w+)`", " ".join(heads)))
+
+
+def released_entries():
+    plans = (json.loads(path.read_text()) for path in RELEASED)
+    return [(key, holder[key]) for plan in plans for holder, key in slots(plan)]
+
+
+def test_every_documented_key_has_a_value_in_a_released_plan():
+    """For a new key, save one more small plan beside these."""
+    filled = {key for key, value in released_entries() if value not in (None, "", [], {})}
+    assert {"format", "slack", "streets"} <= documented_keys()
+    assert documented_keys() - filled == set()
+
+
+def test_every_kind_of_stop_is_in_a_released_plan():
+    assert {value for key, value in released_entries() if key == "action"} == set(ACTIONS)
 
 
 def test_every_key_of_format_1_is_still_written(tmp_path):
