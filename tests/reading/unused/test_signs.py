@@ -74,6 +74,7 @@ def test_the_columns_of_links_and_chargers_are_accounted_for_too():
     links = "from,to,distance,Max weight (t)\nA,B,1,7.5"
     instance = read("pickup,dropoff\nA,B", "depot,speed,range\nA,1,9", links, chargers=chargers)
     assert instance.ignored_limits == ["Open", "Max weight (t)"]
+    assert "Every charger is always available" in instance.warnings[0]
 
 
 def test_stated_units_are_kept_for_people():

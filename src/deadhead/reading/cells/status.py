@@ -16,7 +16,8 @@ _SPELLINGS = {
     UNSTATED: "planned|assigned|allocated|scheduled|booked|confirmed|accepted|dispatched"
     "|en route|on the way|arrived",  # these three don't say at which end
     OPEN: "open|new|pending|waiting|to do|not started|unassigned",
-    ABOARD: "aboard|on board|loaded|picked up|collected|in transit|pob|passenger on board",
+    ABOARD: "aboard|on board|loaded|picked up|collected|in transit|pob|passenger on board"
+    "|out for delivery|in flight|airborne",
     DONE: "done|delivered|complete|completed|finished|dropped off",
     CANCELLED: "cancelled|canceled|cancel|void|no show|no fare",
 }

@@ -34,6 +34,9 @@ _HOW_TO_FIT = (
     "To keep loads off vehicles that are too small, write a word for each size in a column needs "
     "here, and the sizes that fit in a column skills of the fleet."
 )
+_HOW_TO_CHARGE = (
+    "Every charger is always available, and takes the time in the fleet's column recharge."
+)
 
 
 class Doubt(NamedTuple):
@@ -110,6 +113,8 @@ class Inquiry:
         is_limit = not fields or any(DECLARED[field].is_limit for field in fields)
         if self._is_of_missing_break(suspect):
             advice, is_limit = _HOW_TO_BREAK, True
+        elif rows.role == "chargers":
+            advice = _HOW_TO_CHARGE
 
         if aside:
             if look is Look.TEXT and field_of(column.header, rows.role) in ("pickup", "dropoff"):
