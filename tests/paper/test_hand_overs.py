@@ -26,6 +26,10 @@ def test_waiting_for_a_hand_over_counts():
     assert relay().cost == 2 + 4  # the fast drone flies for 3 and waits for 1
 
 
+def test_a_schedule_shows_its_cost_and_carries():
+    assert "cost=6.0 and carries=(Carry(drone=0" in repr(relay())
+
+
 def test_the_fastest_drone_that_touches_a_package_takes_it_over():
     direct = relay().without_hand_overs()
     assert direct.carries == (Carry(1, 0, START, END, 1.5),)

@@ -80,7 +80,10 @@ def solve(
         ),
     ] = "auto",
     mst_factor: Annotated[
-        float, typer.Option(metavar="K", help="The paper's 'MST k', for its methods. 0 is off.")
+        float,
+        typer.Option(
+            metavar="K", help="The paper's 'MST k', for pd-dfs, pd-greedy and pd-dgreedy. 0 is off."
+        ),
     ] = 7.0,
     seed: Annotated[int, typer.Option(metavar="N", help="Same seed, same plan.")] = 0,
     threads: Annotated[

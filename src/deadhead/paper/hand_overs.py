@@ -67,6 +67,9 @@ class HandOverSchedule:
         self._carries = [self._read_carry(*carry) for carry in _named("carries", carries)]
         self._carries.sort(key=lambda carry: (carry.time, self._arrival(carry)))
 
+    def __repr__(self) -> str:
+        return f"<HandOverSchedule with cost={self.cost!r} and carries={self.carries!r}>"
+
     @property
     def carries(self) -> tuple[Carry, ...]:
         """The carries in order of time."""

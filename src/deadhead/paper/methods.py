@@ -126,7 +126,7 @@ def _refuse_misfit(problem: Problem, method: str) -> None:
         names = ", ".join(sorted(headers.get(name, name) for name in limits))
         raise InputError(
             f"{method} can't plan with limits, and the tables have some ({names}). "
-            "Use --method auto, or take those columns out."
+            "Use --method auto, or leave those columns out with --ignore."
         )
     if problem.space.has_many_places:
         raise InputError(
