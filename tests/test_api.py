@@ -152,3 +152,15 @@ def test_progress_is_reported_and_can_stop_the_run(reporting):
 def test_a_failure_of_the_listener_reaches_the_caller(reporting):
     with pytest.raises(ZeroDivisionError):
         deadhead.solve(REQUESTS, FLEET, on_progress=lambda _: 1 / 0)
+
+
+def test_losing_a_request_worth_billions_changes_nothing_for_the_others():
+    spots = np.random.default_rng(0).uniform(0, 10, (4, 60))
+    spots[:2, :2] = 0  # the first two are wanted at the depot at once, so only one can be served
+    requests = dict(zip(REQUESTS, spots, strict=True)) | {"pickup_by": [1] * 2 + [1000] * 58}
+    modest, huge = (
+        deadhead.solve(requests | {"value": [worth] * 2 + [1] * 58}, FLEET | {"shift_end": [125]})
+        for worth in (1e3, 1e12)
+    )
+    assert len(huge.unassigned) == len(modest.unassigned)
+    assert huge.total_time == pytest.approx(modest.total_time, rel=0.02)

@@ -40,3 +40,9 @@ def test_any_mix_of_rules_is_solved_exactly_for_every_objective(
         assert reached == pytest.approx(min(getattr(cost, figure) for cost in richest), rel=1e-9)
         assert solution.lower_bound == pytest.approx(least[served].total, rel=1e-9)
         assert_bounds_hold(solution, least[served])
+
+
+def test_a_request_worth_billions_does_not_hide_the_others():
+    problem = awkward("uniform", 4, 2, 0)
+    problem.requests["value"][0] = 1e12
+    assert len(solve(problem, Run()).routes.requests) == 4

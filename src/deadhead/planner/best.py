@@ -35,6 +35,7 @@ class Best:
         self.standing = Standing(problem.request_count, everything, 0.0, 0.0)
         self.bounds = Bounds()
         self._worth_of_time = objective.worth_of_time(problem)
+        self.least_value = float(problem.requests["value"].min(initial=math.inf))
 
     @property
     def gap(self) -> float:
@@ -56,10 +57,11 @@ class Best:
         return self.gap <= self.wanted_gap
 
     def prefers(self, one: Standing, other: Standing) -> bool:
-        scores = (each.score + each.moves * self._worth_of_time for each in (one, other))
-        for mine, theirs in ((one.lost, other.lost), tuple(scores)):
-            if not math.isclose(mine, theirs, rel_tol=SAME):
-                return mine < theirs
+        if abs(one.lost - other.lost) > value_margin(max(one.lost, other.lost), self.least_value):
+            return one.lost < other.lost
+        mine, theirs = (each.score + each.moves * self._worth_of_time for each in (one, other))
+        if not math.isclose(mine, theirs, rel_tol=SAME):
+            return mine < theirs
         return one.total_time + one.moves < other.total_time + other.moves
 
     def offer(self, standing: Standing, routes: Callable[[], Routes]) -> None:
@@ -86,6 +88,14 @@ class Best:
         scores = () if self.objective is TRAVEL_TIME else (standing.score, bounds and bounds.score)
         bound = bounds and bounds.total_time
         self.run.report(standing.total_time, bound, standing.unassigned, *scores)
+
+
+def value_margin(total: float, least_value: float) -> float:
+    """Return how far a sum of values may be from this one, and still count as equal.
+
+    It never hides a whole request: people give one that must be served a value of billions.
+    """
+    return min(SAME * total, least_value / 2)
 
 
 def _excess(value: float, bound: float) -> float:

@@ -10,7 +10,7 @@ from deadhead.kernels.jit import kernel
 from deadhead.model.problem import Problem
 from deadhead.model.routes import Routes
 from deadhead.model.timetable import make_timetable
-from deadhead.planner.best import SAME
+from deadhead.planner.best import SAME, value_margin
 from deadhead.planner.bounds.travel import Bounds
 from deadhead.planner.labels import Router
 from deadhead.planner.menu import Menu, Offer
@@ -66,11 +66,11 @@ class _Sharing:
         _add_vehicle(self.scores, self.times, *offer, self._is_peak, self.shares[vehicle])
 
     def best_set(self) -> int:
-        sets = np.flatnonzero(np.isfinite(self.times))
-        values = (
-            self._menu.members[sets] @ self._menu.problem.requests["value"][self._menu.requests]
-        )
-        sets = sets[values >= values.max() * (1 - SAME)]
+        """Return the set that loses the least value, and then has the least score and time."""
+        menu, sets = self._menu, np.flatnonzero(np.isfinite(self.times))
+        values = menu.problem.requests["value"][menu.requests]
+        lost = (1 - menu.members[sets]) @ values
+        sets = sets[lost <= lost.min() + value_margin(lost.min(), values.min(initial=np.inf))]
         sets = sets[self.scores[sets] <= self.scores[sets].min() * (1 + SAME)]
         return int(sets[self.times[sets].argmin()])
 

@@ -11,7 +11,7 @@ import numpy as np
 from deadhead.kernels.arrays import Ints
 from deadhead.model.fields import NONE
 from deadhead.model.routes import Routes
-from deadhead.planner.best import SAME, Best
+from deadhead.planner.best import SAME, Best, value_margin
 from deadhead.planner.first_plan import FirstPlans
 from deadhead.planner.search.draft import NO_VEHICLES, Draft
 from deadhead.planner.search.schedule import Annealer
@@ -47,8 +47,8 @@ class _Attempt:
     rounds_in_vain: int = 0
 
     def go_on(self, draft: Draft) -> None:
-        lost = draft.standing.lost
-        if lost <= self.best.standing.lost * (1 + SAME):
+        lost, best_lost = draft.standing.lost, self.best.standing.lost
+        if lost <= best_lost + value_margin(best_lost, self.best.least_value):
             self.share *= 1.5 if self.rounds_in_vain < _PATIENCE else 0.5
             draft.lay_up(_next_batch(draft, min(self.share, 0.25)))
             self.least_lost, self.rounds_in_vain = np.inf, 0

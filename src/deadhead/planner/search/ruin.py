@@ -34,7 +34,9 @@ from deadhead.rules import access, totals
 from deadhead.rules.stretch import clocks
 from deadhead.rules.totals import Tally
 
-_SAME_VALUE = 1e-9  # sums of values that differ by a smaller share count as equal
+# The share by which sums of a few values differ through rounding. Any more would let ordinary
+# requests be dropped for nothing, beside one that is worth billions and has no place.
+_SAME_VALUE = 1e-14
 # Few and short strings: a long load leaves a hole that little else fills, so small ruins succeed.
 _MOST_STRINGS = 3
 _LONGEST_STRING = 5
