@@ -19,6 +19,7 @@ from deadhead.keywords import in_keywords
 from deadhead.methods import load_method, solve_problem
 from deadhead.model.changes import with_changes
 from deadhead.model.instance import Instance
+from deadhead.model.plan import PlanData
 from deadhead.model.roster import Roster, fit_roster, respell
 from deadhead.options import Description, Method, Objective, Options
 from deadhead.plan import Plan, publish
@@ -168,7 +169,7 @@ def check(
 def examine(
     requests: Any, fleet: Any, plan: Plan | Mapping[str, Any] | FilePath, described: Description
 ) -> tuple[Instance, Verdict, list[str]]:
-    """Return also the hints about other flags that the plan was made with."""
+    """Return the tables as read, the verdict, and hints if the plan was made with other flags."""
     has_now = described.get("now") is not None
     roster = _roster_of(plan, with_log=has_now)
     if not has_now and roster.now is not None and (logged := _roster_of(plan, with_log=True)).log:
@@ -208,6 +209,7 @@ def plan_instance(
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
 ) -> Plan:
+    """Plan tables that have been read. `solve`, the command and the server all come here."""
     earlier = earlier and respell(earlier, instance)
     handover = hand_over(instance, earlier, options.objective) if instance.present else None
     if handover:
@@ -216,13 +218,7 @@ def plan_instance(
         problem = instance.usable.problem
         start = None if earlier is None else instance.usable.narrowed(fit_roster(earlier, instance))
     load_method(problem, options.method, options.time_limit is not None)
-    run = Run(
-        seed=int(options.seed),
-        threads=int(options.threads or available_cores()),
-        time_limit=math.inf if options.time_limit is None else float(options.time_limit),
-        on_progress=on_progress,
-        interrupt=interrupt or threading.Event(),
-    )
+    run = _start_run(options, on_progress, interrupt)
     solve_it = partial(
         solve_problem,
         problem,
@@ -249,14 +245,33 @@ def plan_instance(
     plan = stitch(handover, plan) if handover else plan
     plan.warnings.extend(warn_of_no_costs(instance, options))
     if earlier is not None:
-        plan = with_changes(plan, earlier)
-        # First, as a limit that is no longer kept matters more than any other warning.
-        plan.warnings[:0] = warn_of_changed_flags(earlier, instance, "The earlier plan")
-        plan.warnings.extend(_unnamed_rows(instance))
-        plan.warnings.extend(_forgotten_now(instance, earlier))
+        plan = _compared_with(earlier, plan, instance)
     if seconds > _LIMIT_SLACK * run.time_limit + _GRACE_SECONDS:
         plan.warnings.append(explain_overrun(seconds, run.time_limit))
     return publish(plan)
+
+
+def _start_run(
+    options: Options,
+    on_progress: Callable[[Progress], None] | None,
+    interrupt: threading.Event | None,
+) -> Run:
+    return Run(
+        seed=int(options.seed),
+        threads=int(options.threads or available_cores()),
+        time_limit=math.inf if options.time_limit is None else float(options.time_limit),
+        on_progress=on_progress,
+        interrupt=interrupt or threading.Event(),
+    )
+
+
+def _compared_with(earlier: Roster, plan: PlanData, instance: Instance) -> PlanData:
+    """Return the plan with its changes, and with warnings where the two plans don't go together."""
+    plan = with_changes(plan, earlier)
+    # First, as a limit that is no longer kept matters more than any other warning.
+    plan.warnings[:0] = warn_of_changed_flags(earlier, instance, "The earlier plan")
+    plan.warnings.extend(_unnamed_rows(instance) + _forgotten_now(instance, earlier))
+    return plan
 
 
 def _roster_of(plan: Plan | Mapping[str, Any] | FilePath, with_log: bool) -> Roster:

@@ -17,7 +17,10 @@ from deadhead.space.distance import distances
 def deliver(
     instance: Instance, present: Present, past: Past, posts: Posts, has_plan: bool
 ) -> tuple[PlanData, dict[int, int]]:
-    """Take each load aboard straight to its drop-off, and move its vehicle's post there."""
+    """Take each load aboard straight to its drop-off, and move its vehicle's post there.
+
+    Return the plan of that, and the vehicle of each load that has no way to its drop-off.
+    """
     problem, usable = instance.problem, instance.usable
     vehicles = np.flatnonzero([name in past.aboard for name in instance.vehicle_ids])
     requests = np.array([past.aboard[instance.vehicle_ids[v]] for v in vehicles], np.int64)
@@ -76,7 +79,7 @@ def _strand(
         past.calls[vehicle] = calls
     past.sightings[name, "carrier"] = Sighting(vehicle, present.now)
     posts.is_out[number], posts.owes_return[number] = vehicle in past.calls, False
-    posts.fleet["shift_end"][number] = -1.0
+    posts.fleet["shift_end"][number] = -1.0  # before any start, so `Usable` has it off duty
 
 
 def _unload(posts: Posts, number: int, done: float, length: float, weight: float) -> None:

@@ -19,6 +19,14 @@ from deadhead.wording.figures import moment, moments
 
 def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
     """Return the faults of what can't be changed: those still to happen, and the others."""
+    coming, gone_by = list[str](), list[str]()
+    for is_coming, text in _faults(handover):
+        (coming if is_coming else gone_by).append(text)
+    return coming, gone_by
+
+
+def _faults(handover: Handover) -> Iterator[tuple[bool, str]]:
+    """Yield whether each is still to come, and its sentence."""
     whole, posts, timetable = handover.whole, handover.posts, _timetable(handover)
     # Charges and breaks have been followed stop by stop already.
     fleet = whole.problem.fleet.copy()
@@ -28,21 +36,17 @@ def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
         faults = faults_in(replace(whole.problem, fleet=fleet), timetable)
     stops = timetable.stops[timetable.stops["arrive"] >= handover.present.now]
     requests, vehicles = (set(stops[key].tolist()) for key in ("request", "vehicle"))
-    coming, gone_by = list[str](), list[str]()
     for fault in faults:
         is_of_route = fault.rule in (Rule.SHIFT_END, Rule.MAX_REQUESTS)
         is_coming = fault.vehicle in vehicles if is_of_route else fault.request in requests
-        (coming if is_coming else gone_by).append(describe_fault(whole, fault))
-    for is_coming, text in _too_early(handover, timetable):
-        (coming if is_coming else gone_by).append(text)
+        yield is_coming, describe_fault(whole, fault)
+    yield from _too_early(handover, timetable)
     for numbers, words in (
         (posts.flat, "runs out of charge"),
         (posts.unrested, "misses its break"),
     ):
         for number in dict.fromkeys(numbers):
-            fault_text = f"Vehicle {whole.vehicle_ids[number]} {words}."
-            (coming if number in vehicles else gone_by).append(fault_text)
-    return coming, gone_by
+            yield number in vehicles, f"Vehicle {whole.vehicle_ids[number]} {words}."
 
 
 def _too_early(handover: Handover, timetable: Timetable) -> Iterator[tuple[bool, str]]:

@@ -73,10 +73,8 @@ def _with_figures(plan: PlanData, before: Figures) -> PlanData:
 
 def _without_anchors(stops: pl.DataFrame, anchors: list[str]) -> pl.DataFrame:
     """An anchor takes no time. Any stay there is one at the stop before it."""
-    stops = stops.filter(
-        ~(pl.col("request").is_in(anchors).fill_null(False) & (pl.col("action") == "pickup"))
-    )
     is_anchor = pl.col("request").is_in(anchors).fill_null(False)
+    stops = stops.filter(~(is_anchor & (pl.col("action") == "pickup")))
     if "stay" in stops:
         stay = pl.when(is_anchor).then("stay").shift(-1).fill_null(0.0)
         stops = stops.with_columns(pl.col("stay") + stay, pl.col("depart") + stay)
@@ -97,13 +95,20 @@ def _joined(
     new = new.with_columns(may_go=(pl.col("action") == "start") & pl.col("vehicle").is_in(names))
     route = pl.col("vehicle").replace_strict(vehicles or {"": 0}, return_dtype=pl.UInt32)
     stops = pl.concat([fixed, new], how="diagonal").with_columns(route=route)
-    stops = stops.sort("route", maintain_order=True)
+    stops = _with_stays_ended(stops.sort("route", maintain_order=True), handover.present.now)
+    is_needless = pl.col("may_go") & (pl.col("depart") == pl.col("depart").shift())
+    stops = stops.filter(~is_needless.fill_null(False))
+    rare = [name for name in RARE_STOP_SCHEMA if name in stops and stops[name].count()]
+    rare = [name for name in rare if name != "stay" or (stops[name] > 0).any()]
+    return stops.select(*stop_schema(handover.deliveries._units), *rare)
+
+
+def _with_stays_ended(stops: pl.DataFrame, now: float) -> pl.DataFrame:
+    """`may_go` is null at a fixed stop, and true at a new start that the vehicle could skip."""
     stay = pl.col("stay").fill_null(0.0) if "stay" in stops else pl.lit(0.0)
     done, next_start = pl.col("depart") - stay, pl.when("may_go").then("depart").shift(-1)
     # A stay that was to last beyond now ends when the vehicle is needed, or else it never began.
-    is_staying = (
-        (stay > 0) & (pl.col("depart") >= handover.present.now) & pl.col("may_go").is_null()
-    )
+    is_staying = (stay > 0) & (pl.col("depart") >= now) & pl.col("may_go").is_null()
     is_staying &= pl.col("may_go").shift(-1).fill_null(False) | pl.col("route").is_last_distinct()
     depart = pl.when(is_staying).then(next_start.fill_null(done)).otherwise("depart")
     stops = stops.with_columns(
@@ -113,12 +118,7 @@ def _joined(
     same_route = pl.col("route") == pl.col("route").shift(-1)
     overlap = pl.when(same_route).then(pl.col("depart") - pl.col("arrive").shift(-1))
     excess = overlap.fill_null(0.0).clip(0.0, pl.col("stay"))
-    stops = stops.with_columns(pl.col("depart") - excess, pl.col("stay") - excess)
-    is_needless = pl.col("may_go") & (pl.col("depart") == pl.col("depart").shift())
-    stops = stops.filter(~is_needless.fill_null(False))
-    rare = [name for name in RARE_STOP_SCHEMA if name in stops and stops[name].count()]
-    rare = [name for name in rare if name != "stay" or (stops[name] > 0).any()]
-    return stops.select(*stop_schema(handover.deliveries._units), *rare)
+    return stops.with_columns(pl.col("depart") - excess, pl.col("stay") - excess)
 
 
 def _routes(

@@ -74,12 +74,7 @@ class Muster:
         legs = self._legs_of(name, places, has_ends)
         if np.isfinite(vehicle["range"]) and not recharges:
             self._cut_short(legs, name)
-        is_late = clock["least"][:, None] + vehicle["pace"] * legs[:count, :count] > clock["most"]
-        legs[:count, :count][is_late] = np.inf
-        barred = np.flatnonzero(~self._may_serve(name, clock))
-        legs[barred], legs[:, barred] = np.inf, np.inf
-        np.fill_diagonal(legs, np.inf)
-
+        self._bar_impossible(legs, name, clock)
         if recharges:
             steps = self._battery_steps(name, len(legs), has_ends)
             hours += 0.0 if has_ends else vehicle["recharge"]  # its first charge takes no time
@@ -155,6 +150,15 @@ class Muster:
         for place in range(len(legs), len(ways)):
             np.minimum(ways, ways[:, place, None] + ways[place], out=ways)
         legs[:] = ways[: len(legs), : len(legs)]
+
+    def _bar_impossible(self, legs: Floats, name: int, clock: Records) -> None:
+        """Bar the legs that come too late, and all those of a request that it may not serve."""
+        count, pace = self._problem.request_count, self._problem.pace[name]
+        is_late = clock["least"][:, None] + pace * legs[:count, :count] > clock["most"]
+        legs[:count, :count][is_late] = np.inf
+        barred = np.flatnonzero(~self._may_serve(name, clock))
+        legs[barred], legs[:, barred] = np.inf, np.inf
+        np.fill_diagonal(legs, np.inf)
 
     def _may_serve(self, name: int, clock: Records) -> Flags:
         problem = self._problem
