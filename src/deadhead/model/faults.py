@@ -16,7 +16,7 @@ from deadhead.model.timetable import Timetable, make_timetable
 
 
 class Rule(Enum):
-    NO_WAY = auto()  # a leg that the distance table doesn't allow
+    NO_WAY = auto()  # a leg that a table leaves out, or that zones cut off
     PIN = auto()
     SKILL = auto()
     PAYLOAD = auto()

@@ -1,6 +1,6 @@
 """All the rules that depend on the order of the stops, as one.
 
-A rule is a module in `RULES`. It says whether a problem's limits make it `binds`, which `terms` it
+A rule is a module in `RULES`. It says whether it `binds` under a problem's limits, which `terms` it
 adds to each vehicle, and how many of its gauges are `CLOCKS`. It gives the summary of each piece
 of a route: `opening`, `travel`, `recharge`, `serve` and `closing`, and of the `best_way` that an
 unknown empty leg could be. It can `join` two summaries, and judge a request `alone`.

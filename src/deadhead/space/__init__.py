@@ -1,1 +1,1 @@
-"""Distances on the plane, on the sphere and from a table, and searches over them."""
+"""Distances on the plane, the sphere, a table, roads or among zones, and searches over them."""

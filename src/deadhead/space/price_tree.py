@@ -221,7 +221,7 @@ def _scan(
             value += (stretch - 1.0) * index.surcharges[row]
             if value < values[-1]:
                 admit(offers.targets[asker], values, index.tree.order[row], value)
-                admitted = np.int64(row)
+                admitted = np.int64(row)  # type: ignore[assignment]
     return admitted
 
 
