@@ -1,11 +1,12 @@
 """Put the other cores to work on a large plan's columns and files, ahead of the caller."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import Any, TypeVar
+
+from deadhead.run import available_cores
 
 Batch = TypeVar("Batch")
 Result = TypeVar("Result")
@@ -26,7 +27,7 @@ def map_ahead(task: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iter
     if len(first := list(islice(rest, 2))) < 2:
         yield from map(task, first)
         return
-    threads, pending = min(os.cpu_count() or 1, _MOST_THREADS), deque[Future[Result]]()
+    threads, pending = min(available_cores(), _MOST_THREADS), deque[Future[Result]]()
     with ThreadPoolExecutor(threads) as pool:
         for batch in chain(first, rest):
             pending.append(pool.submit(task, batch))

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
+from deadhead.run import OutOfTime, Run
 from deadhead.space.distance import distances, plane
 from deadhead.space.table import is_metric, tabulated
+from deadhead.watch import Watch
 
 
 def space_of(table):
@@ -58,8 +60,5 @@ def test_is_metric_agrees_with_trying_every_triangle(seed):
 
 
 def test_is_metric_can_be_stopped():
-    def stop():
-        raise TimeoutError
-
-    with pytest.raises(TimeoutError):
-        is_metric(space_of(euclidean(40)), stop)
+    with pytest.raises(OutOfTime):
+        is_metric(space_of(euclidean(40)), Watch(Run(time_limit=0), timed=True))

@@ -30,8 +30,8 @@ def test_the_summary_in_full():
         ({"factor": 12}, "at most 12 times the best possible"),
         ({"factor": 12, "lower_bound": 1}, "at most 12 times the best possible"),
         ({"lower_bound": 0}, "no bound above 0 could be proven"),
-        ({"finish_bound": 40}, "no plan can finish before time 40, which is 3 time units sooner"),
-        ({"finish_bound": 43}, "all done at time 43, the earliest possible"),
+        ({"finish_bound": 40}, "no plan for these requests can finish before time 40, which is 3"),
+        ({"finish_bound": 43}, "all done at time 43, the earliest possible for the requests"),
     ],
 )
 def test_what_is_proven_is_said_in_words(bounds, expected):

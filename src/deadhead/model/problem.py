@@ -139,6 +139,10 @@ class Problem:
         has["end"] = (fleet["returns"] & (fleet["end"] != np.arange(len(fleet)))).any()
         return frozenset(name for name, is_given in has.items() if is_given)
 
+    def has_short_loads(self, total_time: float) -> bool:
+        """Tell whether a plan of this much travel is more like a tour of stops than of loads."""
+        return bool(2 * self.loaded.sum() * self.pace.min() < total_time)
+
     def take(self, requests: Ints) -> "Problem":
         """Return the problem of these requests, numbered from 0."""
         sites = np.arange(2 * self.request_count, len(self.space.points))

@@ -100,7 +100,7 @@ def _with_guarantee(
     dual_value = None if method == "single-depot" else large.dual_value
     space = problem.space
     if not space.is_known_metric and not (
-        check_table and watch.phase("metric check", is_metric, space, watch.check)
+        check_table and watch.phase("metric check", is_metric, space, watch)
     ):
         return Solution(routes, dual_value=dual_value)
     bound = best_bound(problem, forest, large.dual_value)

@@ -175,8 +175,7 @@ class Pipeline:
 
     def _try_tree_bound(self) -> None:
         """Trees can only beat the matching where loads are short next to the legs between them."""
-        problem = self._problem
-        if 2 * problem.loaded.sum() * problem.pace.min() < self._best.standing.total_time:
+        if self._problem.has_short_loads(self._best.standing.total_time):
             tree_bound(self._best)
 
     def _better(self, one: Draft, other: Draft) -> Draft:

@@ -102,8 +102,7 @@ def _choose(best: Best, budget: float) -> list[_Method]:
     has_gauge = problem.limits & {"range", "pickup_by", "due", "shift_end"}
     least_work = _ROUNDS * nodes * squads * (_PAIR_WORK * nodes**2 + _SQUAD_WORK)
     suits_trips = has_gauge and count <= _LONG_TRIP * trips and least_work <= budget
-    has_short_loads = 2 * problem.loaded.sum() * problem.pace.min() < best.standing.total_time
-    suits_subtours = has_short_loads or problem.vehicle_count == 1
+    suits_subtours = problem.has_short_loads(best.standing.total_time) or problem.vehicle_count == 1
     methods: list[_Method] = []
     # The methods are imported late, since most runs need neither HiGHS nor SciPy's matrices.
     if suits_subtours and (not suits_trips or best.travel_gap > _WIDE_GAP):

@@ -1,16 +1,17 @@
 """A space whose distances come from a table."""
 
 import math
+import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.kernels.jit import kernel
-from deadhead.run import available_cores
+from deadhead.run import Run
 from deadhead.space.base import FIRST_BY_PLACE, METRIC, NO_WAY_FACTOR, PLACE, ROUTED, TABLE, Space
 from deadhead.space.distance import distances
+from deadhead.watch import Watch
 
 _LANDMARKS = 48
 _ROUNDING = 1e-9
@@ -102,11 +103,10 @@ def _both_ways(table: Floats, place: int, longest: float) -> Floats:
     return np.where(np.maximum(there, back) > 1.0, one_way, (there + back) / 2)
 
 
-def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
+def is_metric(space: Space, watch: Watch | None = None) -> bool:
     """Tell whether every trip is possible, equally long both ways, and no longer than a detour.
 
     For a table this takes time cubic in the number of places, unless the answer is no.
-    `check` is called all along, and may raise to stop it.
     """
     if space.kind < FIRST_BY_PLACE or space.kind == METRIC:
         return space.is_known_metric
@@ -114,15 +114,14 @@ def is_metric(space: Space, check: Callable[[], None] = lambda: None) -> bool:
     bands = range(0, len(table), _BAND)
     if table.max(initial=0.0) >= space.no_way or not all(_mirrored(table, top) for top in bands):
         return False
-    pool = ThreadPoolExecutor(available_cores())
-    try:
-        for has_shortcut in pool.map(lambda top: _has_shortcut(table, top), bands):
-            if has_shortcut:
-                return False
-            check()
-        return True
-    finally:
-        pool.shutdown(cancel_futures=True)
+    found = threading.Event()
+
+    def look(top: int) -> None:
+        if not found.is_set() and _has_shortcut(table, top):
+            found.set()
+
+    (watch or Watch(Run())).map(look, bands)
+    return not found.is_set()
 
 
 def _mirrored(table: Floats, top: int) -> bool:

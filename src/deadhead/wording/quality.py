@@ -9,8 +9,7 @@ from deadhead.wording.text import quoted
 
 def quality(plan: PlanData) -> list[str]:
     """Say how the plan does on its objective, and then on travel, if that comes second."""
-    scope = " for the requests served" if len(plan._unserved) else ""
-    scope += ", in what can still change" if plan.past.total_time else ""
+    scope = scope_of_proof(plan)
     if plan.objective not in _STANDINGS:
         subject = "" if plan.gap is None else "travel is "
         return [subject + _travel_standing(plan, scope) + _caveat(plan)]
@@ -19,6 +18,12 @@ def quality(plan: PlanData) -> list[str]:
         above = f"at most {percent_up(plan.gap)} above " if plan.gap > 0.0 else ""
         lines.append(f"travel comes second, and is {above}the least that any plan could have")
     return lines
+
+
+def scope_of_proof(plan: PlanData) -> str:
+    """A plan that served other requests, or had another past, might do better."""
+    served = " for the requests served" if len(plan._unserved) else ""
+    return served + (", in what can still change" if plan.past.total_time else "")
 
 
 def _caveat(plan: PlanData) -> str:

@@ -8,7 +8,7 @@ from deadhead.model.plan import PlanData, gap_between
 from deadhead.model.present import SETTLED
 from deadhead.wording.changes import changes, the_past
 from deadhead.wording.figures import count, duration, long_duration, moment, money, percent_up
-from deadhead.wording.quality import gap_in_words, quality, work_of_routes
+from deadhead.wording.quality import gap_in_words, quality, scope_of_proof, work_of_routes
 from deadhead.wording.reasons import explain_group
 from deadhead.wording.text import first_few, printable, quoted
 
@@ -33,7 +33,7 @@ def headline(plan: PlanData) -> str:
     if plan.objective != "travel-time":
         parts.append(f"objective {plan.objective}")
     elif plan.gap is not None:
-        parts.append(gap_in_words(plan.gap))
+        parts.append(gap_in_words(plan.gap) + scope_of_proof(plan))
     if plan.ignored_limits:
         parts.append(f"ignoring {count(len(plan.ignored_limits), 'possible limit')}")
     return ", ".join(parts)
@@ -112,10 +112,11 @@ def finish(plan: PlanData) -> str:
     if plan.finish_bound is None:
         return text
     if plan.finish_bound >= plan.finish_time:
-        return f"{text}, the earliest possible"
+        return f"{text}, the earliest possible{scope_of_proof(plan)}"
     slack = duration(plan.finish_time - plan.finish_bound, plan._units)
     bound = moment(plan.finish_bound, plan._units)
-    return f"{text}; no plan can finish before {bound}, which is {slack} sooner"
+    rival = "plan for these requests" if len(plan._unserved) else "plan"
+    return f"{text}; no {rival} can finish before {bound}, which is {slack} sooner"
 
 
 def unassigned_groups(plan: PlanData) -> list[str]:

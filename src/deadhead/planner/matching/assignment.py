@@ -43,7 +43,7 @@ def assign(room: Records, size: int) -> None:
             cost = room.costs[row, column] - room.prices[column]
             least = min(least, _ranked(cost, room.tags[column]))
         if not least & _TAKEN:
-            _take(room, row, least % WIDTH)
+            _take(room, row, int(least) % WIDTH)
     for row in range(size):
         if room.column_of[row] == NONE:
             _flip_path(room, _shortest_path(room, row))
@@ -109,7 +109,7 @@ def _extend_paths(room: Records, row: int, offset: np.float32, closing: int) -> 
         room.via[column] = np.int32(row) if length < reach else via
         room.reach[column] = reach = length if length < reach else reach
         least = min(least, _ranked(reach, room.tags[column]))
-    return least % WIDTH
+    return int(least) % WIDTH
 
 
 @inline
