@@ -1,4 +1,4 @@
-"""Put the other cores to work on a large plan's columns and files, ahead of the caller."""
+"""Put the other cores to work on large columns, files and tables, ahead of the caller."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -28,10 +28,13 @@ def map_ahead(task: Callable[[Batch], Result], batches: Iterable[Batch]) -> Iter
         yield from map(task, first)
         return
     threads, pending = min(available_cores(), _MOST_THREADS), deque[Future[Result]]()
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         for batch in chain(first, rest):
             pending.append(pool.submit(task, batch))
             if len(pending) > 2 * threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

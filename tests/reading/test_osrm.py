@@ -107,7 +107,8 @@ def test_a_plan_has_the_servers_times_lengths_and_streets(osrm, table_size, tmp_
 
 
 @pytest.mark.parametrize("table_size", [1, 7, 100])
-def test_blocks_of_any_size_make_the_same_table(osrm, table_size):
+def test_blocks_of_any_size_make_the_same_table(osrm, table_size, monkeypatch):
+    monkeypatch.setattr("deadhead.reading.osrm.matrix._LARGEST_SIDE", 2 * table_size)
     osrm.table_size, count = table_size, 2 * table_size + 1
     lat, lon = np.random.default_rng(0).uniform(0, 0.05, (2, 2, count)).round(5)
     ends = {"pickup_lat": 45 + lat[0], "pickup_lon": 9 + lon[0]}

@@ -1,11 +1,12 @@
 """The times and lengths between all places, from OSRM's table service, a block at a time."""
 
 from collections.abc import Callable
-from itertools import product
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
 
+from deadhead.ahead import map_ahead
 from deadhead.kernels.arrays import Floats, Ints
 from deadhead.reading.osrm.server import NoWay, Server, TooBig
 from deadhead.space.distance import distances, sphere
@@ -40,21 +41,21 @@ class Matrix:
         )
 
     def complete(self, announce: Callable[[str], None]) -> None:
-        count, blocks, shown = len(self._spots), self._blocks, -1
-        for number, sources in enumerate(blocks):
-            if (tenth := 10 * number // len(blocks)) > shown:
+        """The server gives each question one core, so several are asked at once."""
+        count, pairs, shown = len(self._spots), list(permutations(self._blocks, 2)), -1
+        for number, _ in enumerate(map_ahead(lambda pair: self._fill(*pair), pairs)):
+            if (tenth := 10 * number // len(pairs)) > shown:
                 announce(f"Asking the server about {count:,} places ({10 * tenth}%)")
                 shown = tenth
-            for targets in blocks:
-                if targets is not sources:
-                    self._fill(sources, targets)
 
     def _fill(self, sources: Ints, targets: Ints) -> None:
-        if max(len(sources), len(targets)) <= self._side and self._ask(sources, targets):
+        side, needed = self._side, max(len(sources), len(targets))
+        if needed <= side and self._ask(sources, targets):
             return
-        while self._side >= max(len(sources), len(targets)):
-            self._side //= 2
-        for rows, columns in product(_cut(sources, self._side), _cut(targets, self._side)):
+        while side >= needed:
+            side //= 2
+        self._side = min(self._side, side)
+        for rows, columns in product(_cut(sources, side), _cut(targets, side)):
             self._fill(rows, columns)
 
     def _ask(self, sources: Ints, targets: Ints) -> bool:
