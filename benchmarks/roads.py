@@ -61,9 +61,16 @@ def peers(
 
 
 def _cars(folder: Path, extract: Path, trips: int, scratch: Path) -> Case:
+    """Trips off the map are left out: OSRM would move them onto it, and deadhead lists them."""
     case = Case(folder.name, scratch / "requests.csv", scratch / "fleet.csv", roads=extract)
-    pl.read_csv(folder / "requests.csv").select("id", *ENDS).head(trips).write_csv(case.requests)
-    pl.read_csv(folder / "fleet.csv").select("id", "lat", "lon").write_csv(case.fleet)
+    requests = pl.read_csv(folder / "requests.csv").select("id", *ENDS)
+    fleet = pl.read_csv(folder / "fleet.csv").select("id", "lat", "lon")
+    terrain, count = read_instance(requests, fleet, roads=extract).terrain, len(requests)
+    assert terrain
+    is_on_map = ~np.isin(np.arange(2 * count + len(fleet)), list(terrain.barred))
+    pickups, dropoffs, depots = np.split(is_on_map, [count, 2 * count])
+    requests.filter(pickups & dropoffs).head(trips).write_csv(case.requests)
+    fleet.filter(depots).write_csv(case.fleet)
     return case
 
 
