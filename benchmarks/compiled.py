@@ -24,7 +24,7 @@ SPACES = ({}, {"roads": TOWN / "map.osm"}, {"avoid": TOWN / "zones.geojson", "cl
 # The ways of the spaces that kernels are for, by the start of their names. The first that fits.
 WAYS = {
     ("deadhead.paper", "deadhead.space.gaps._fill_row"): {"none", "Roads"},  # zones become a table
-    ("deadhead.space.priced",): {"none", "ZoneWays"},
+    ("deadhead.space.price_tree",): {"none", "ZoneWays"},
     ("deadhead.space.roads",): {"Roads"},
     ("deadhead",): {"none", "ZoneWays", "Roads"},
 }

@@ -24,6 +24,7 @@ from deadhead.reading.roads.preparing import prepare_network
 from deadhead.reading.roads.profiles import PROFILES
 from deadhead.rehearsal import LINES, ROADS, ZONES, Kind, town
 from deadhead.run import Run
+from deadhead.space.curve import curve_order
 from deadhead.space.gaps import closest_points, make_gaps
 from deadhead.watch import Watch
 from deadhead.watching import Standing
@@ -59,7 +60,7 @@ def _scenes(kind: Kind, described: Described) -> list[Callable[[], None]]:
             partial(each, described) for each in (_without_rules, _as_tour, _as_in_the_paper)
         ]
     if kind == Kind(LINES, ()):
-        scenes.append(_between_named_places)
+        scenes += [_between_named_places, _along_a_curve]
     if kind == Kind(LINES, ("batteries",)):  # their kernels are the same in every space
         scenes += [_with_close_bounds, _in_sorties]
     return scenes
@@ -131,6 +132,11 @@ def _between_named_places() -> None:
     requests, fleet, links = town.named_places(_SMALL)
     for method in ("auto", "pd-euler"):
         _plan_briefly(requests, fleet, distances=links, method=method)
+
+
+def _along_a_curve() -> None:
+    """Only a matching too large to rehearse is polished more than once."""
+    curve_order(np.eye(2), 0.0)
 
 
 def _in_sorties() -> None:
