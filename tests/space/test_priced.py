@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from deadhead.run import Run
-from deadhead.space.cells import Cells, group_equal
+from deadhead.space.cells import Cells, build_tree, group_equal
 from deadhead.space.distance import distances
 from deadhead.space.priced import PricedTargets, Reach, TimedTargets
 from tests.brute_force import distance_matrix
@@ -78,3 +78,11 @@ def assert_timed_offers_are_exact(space, askers, targets, inbound):
     offers = timed.cheapest(prices, askers, Reach(allowance, barred), Run(), count=3)
     assert offers.values[:, 0] == pytest.approx(values.min(axis=1), abs=1e-9 * usual)
     assert np.isfinite(values[offers.pairs]).all()
+
+
+@pytest.mark.parametrize("count", [5, 20, 1000])
+def test_a_tree_built_bough_by_bough_is_the_same_tree(count, monkeypatch):
+    points = np.random.default_rng(count).integers(0, 9, (count, 3)).astype(float)
+    whole = build_tree(points, 2)
+    monkeypatch.setattr("deadhead.space.cells._LARGE", 0)
+    np.testing.assert_equal(tuple(build_tree(points, 2, Run(threads=2))), tuple(whole))

@@ -22,6 +22,7 @@ from deadhead.space.distance import Space, distance
 from deadhead.space.priced import PricedTargets
 
 NEAR_CHARGERS = 2  # for each point: on a road through it, one each way
+_BLOCK = 8192  # rows, which stay in the cache while all their columns are filled
 
 
 class Book(NamedTuple):
@@ -57,13 +58,14 @@ def make_book(problem: Problem, rules: list[ModuleType], run: Run, **more: Array
 def _loosened_table(
     table: Records, fields: Mapping[str, Field], first: Mapping[str, ArrayLike]
 ) -> Records:
-    columns = dict(first)
-    for name, field in fields.items():
-        columns[name] = loosened(table[name]) if field.is_ceiling else table[name]
-    dtypes = {name: np.asarray(column).dtype for name, column in columns.items()}
-    rows = np.zeros(len(table), record(**dtypes))
-    for name, column in columns.items():
-        rows[name] = column
+    columns = {name: np.broadcast_to(column, len(table)) for name, column in first.items()}
+    columns |= {name: table[name] for name in fields}
+    ceilings = {name for name, field in fields.items() if field.is_ceiling}
+    rows = np.zeros(len(table), record(**{name: each.dtype for name, each in columns.items()}))
+    for begin in range(0, len(table), _BLOCK):
+        block = slice(begin, begin + _BLOCK)
+        for name, column in columns.items():
+            rows[name][block] = loosened(column[block]) if name in ceilings else column[block]
     return rows
 
 

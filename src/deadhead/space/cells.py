@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from deadhead.kernels.arrays import Floats, Ints, offsets
-from deadhead.kernels.jit import helper, kernel
+from deadhead.kernels.jit import helper, inline, kernel
+from deadhead.run import Run
+
+_TRUNK, _LARGE = 4, 100_000  # levels, below which a tree of so many points is built bough by bough
 
 
 class Tree(NamedTuple):
@@ -19,30 +22,43 @@ class Tree(NamedTuple):
     width: Floats  # of each node, along its widest axis
 
 
-def build_tree(points: Floats, leaf_size: int) -> Tree:
+def build_tree(points: Floats, leaf_size: int, run: Run | None = None) -> Tree:
+    """The run's threads share the boughs of a large tree, which changes nothing in it."""
     leaves = 1 << (max(len(points) - 1, 0) // leaf_size).bit_length()
     tree = Tree(np.arange(len(points)), np.zeros((2 * leaves, 2), np.int64), np.zeros(2 * leaves))
     tree.span[1] = 0, len(points)
-    _split_nodes(tree, np.array(points[:, :3], order="C"))
+    rows, levels = np.array(points[:, :3], order="C"), leaves.bit_length()
+    trunk = min(levels, _TRUNK) if len(points) > _LARGE else levels
+    _split_nodes(tree, rows, 1, trunk)
+    if trunk < levels:
+        boughs = range(1 << trunk, 2 << trunk)
+        run = run or Run(threads=1)
+        run.map(lambda root: _split_nodes(tree, rows, root, levels - trunk), boughs)
     return tree
 
 
 @kernel
-def _split_nodes(tree: Tree, points: Floats) -> None:
-    for node in range(1, len(tree.span)):
-        begin, end = tree.span[node, 0], tree.span[node, 1]
-        widest = 0
-        for axis in range(3):
-            low, high = np.inf, -np.inf
-            for row in range(begin, end):
-                low, high = min(low, points[row, axis]), max(high, points[row, axis])
-            if high - low > tree.width[node]:
-                widest, tree.width[node] = axis, high - low
-        if 2 * node < len(tree.span):
-            middle = (begin + end) // 2
-            _select(points, tree.order, widest, begin, end - 1, middle)
-            tree.span[2 * node, 0], tree.span[2 * node, 1] = begin, middle
-            tree.span[2 * node + 1, 0], tree.span[2 * node + 1, 1] = middle, end
+def _split_nodes(tree: Tree, points: Floats, root: int, levels: int) -> None:
+    for level in range(levels):
+        for node in range(root << level, (root + 1) << level):
+            _split(tree, points, node)
+
+
+@inline
+def _split(tree: Tree, points: Floats, node: int) -> None:
+    begin, end = tree.span[node, 0], tree.span[node, 1]
+    widest = 0
+    for axis in range(3):
+        low, high = np.inf, -np.inf
+        for row in range(begin, end):
+            low, high = min(low, points[row, axis]), max(high, points[row, axis])
+        if high - low > tree.width[node]:
+            widest, tree.width[node] = axis, high - low
+    if 2 * node < len(tree.span):
+        middle = (begin + end) // 2
+        _select(points, tree.order, widest, begin, end - 1, middle)
+        tree.span[2 * node, 0], tree.span[2 * node, 1] = begin, middle
+        tree.span[2 * node + 1, 0], tree.span[2 * node + 1, 1] = middle, end
 
 
 @helper
@@ -123,11 +139,13 @@ class Cells:
     Cells that are wide and full are cut first, since they hide the most distance.
     """
 
-    def __init__(self, points: Floats, most_cells: int | None = None) -> None:
+    def __init__(
+        self, points: Floats, most_cells: int | None = None, run: Run | None = None
+    ) -> None:
         """Knowing the most cells that will be asked for spares the tree's lowest levels."""
         places = group_equal(points)
         leaf_size = max(len(places.sizes) // (most_cells or len(points)), 1)
-        tree = build_tree(points.take(places.leaders, axis=0), leaf_size)
+        tree = build_tree(points.take(places.leaders, axis=0), leaf_size, run)
         sizes = places.sizes[tree.order]
         self.place_count, self._place_start = len(sizes), offsets(sizes)
         shift = np.repeat(places.start[tree.order] - self._place_start[:-1], sizes)

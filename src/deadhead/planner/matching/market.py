@@ -9,6 +9,7 @@ import numpy as np
 
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.model.problem import Problem
+from deadhead.run import Run
 from deadhead.space.cells import Cells, Groups
 from deadhead.space.distance import Space, distances
 from deadhead.space.priced import PricedTargets
@@ -67,7 +68,7 @@ class _Survey(NamedTuple):
 class Ends:
     """The points that the matching joins: tails (drop-offs and depots) and heads (pickups)."""
 
-    def __init__(self, problem: Problem, stretch: Floats) -> None:
+    def __init__(self, problem: Problem, stretch: Floats, run: Run | None = None) -> None:
         """Take each vehicle's stretch; an infinite one keeps its depot out of the matching."""
         self.problem = problem
         self.stretch = stretch
@@ -75,7 +76,7 @@ class Ends:
         self._points = np.concatenate(
             (problem.pickups, problem.dropoffs, problem.depots[stretch == 1])
         )
-        self._cells = Cells(problem.space.points.take(self._points, axis=0), MOST_CELLS)
+        self._cells = Cells(problem.space.points.take(self._points, axis=0), MOST_CELLS, run)
         self.place_count = self._cells.place_count
         self.order = self._points[self._cells.order]
         self._surveys: dict[int, _Survey] = {}  # by number of cells; hiring asks again and again

@@ -39,7 +39,8 @@ class Matching:
         """
         self._problem, self._run, self._rough = problem, run, rough
         everyone, self.pickups = run.together(
-            lambda: Ends(problem, stretch), lambda: PricedTargets(problem.space, problem.pickups)
+            lambda: Ends(problem, stretch, run),
+            lambda: PricedTargets(problem.space, problem.pickups),
         )
         self._starts = problem.depots[stretch == 1]
         self._everyone = everyone
