@@ -16,6 +16,7 @@ from deadhead.run import OutOfTime, Run
 from deadhead.space.priced import Offers, PricedTargets
 
 _MOST_ROUNDS = 16  # a quarter as many leave 0.05% on city trips
+_FIRST_BATCH = 64  # hundreds at once take requests that are worth little once the others are gone
 _BATCH_SHARE = 0.3  # at most, of the vehicles that have something to gain: all at once lose more
 _WORTHWHILE = 1e-5  # of all travel, that a batch must promise: less only puts more vehicles to work
 
@@ -33,7 +34,7 @@ def hire(
 
     `ends` and `level` must be without the slower vehicles' depots.
     """
-    problem, size = ends.problem, len(ends.slow)
+    problem, size = ends.problem, _FIRST_BATCH
     positions, stretch = problem.depots[ends.slow], ends.stretch[ends.slow]
     hires: list[tuple[int, int]] = []
     with suppress(OutOfTime):
