@@ -26,7 +26,7 @@ def test_a_plan_speaks_in_the_users_ids():
 def test_repr_is_one_readable_line():
     assert repr(small_plan()) == (
         "<Plan: 2 requests on 1 vehicle, 1 unassigned, 30 time units of travel, "
-        "at most 20% above the best possible>"
+        "at most 20% above the best possible for the requests served>"
     )
 
 
