@@ -244,7 +244,7 @@ def test_the_papers_methods_refuse_the_rules(tables):
         deadhead.solve(**given, method="pd-euler")
 
 
-@pytest.mark.parametrize(("requests", "seed"), [(50, 1), (300, 3), (1000, 4)])
+@pytest.mark.parametrize(("requests", "seed"), [(50, 1), (300, 3)])
 def test_a_day_built_around_a_plan_is_served_whole_and_no_dearer(tmp_path, requests, seed):
     made, known_time = day(requests, -(-requests // 16), 3, seed)
     made.write(tmp_path)

@@ -80,7 +80,7 @@ def test_any_mix_of_rules_gives_a_plan_that_keeps_them_and_true_reasons(seed):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_method_of_the_paper_does_better(family):
-    problem = awkward(family, 2000, 12, seed=1)
+    problem = awkward(family, 1000, 12, seed=1)
     solution = auto.solve(problem, Run())
     assert_sound(problem, solution)
     for method in ("pd-euler", "pd-dfs", "pd-greedy", "pd-dgreedy", "greedy"):

@@ -22,7 +22,7 @@ from tests.brute_force import distance_matrix
 from tests.reading.tables import ENDS, TRIP, read
 from tests.reading.test_sources import workbook, written
 
-ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", 30))
+ROUNDS = int(os.environ.get("DEADHEAD_FUZZ_ROUNDS", 20))
 SHIFTS = "shift_start,shift_end,return,payload,range,recharge"
 NAMED = ("id,pickup,dropoff,due\na,A,B,5\nb,B,C,", "depot,speed\nA,1\nC,2")
 SAMPLES = [

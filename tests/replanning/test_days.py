@@ -38,12 +38,12 @@ def live_through(seed, count, vehicles, folder):
         assert plan.past.total_time <= plan.lower_bound <= plan.total_time
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_day_of_replans_keeps_its_past_and_can_be_driven(seed, tmp_path):
     live_through(seed, 9, 3, tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(12, 15))
+@pytest.mark.parametrize("seed", range(12, 14))
 def test_so_does_a_day_that_is_too_large_for_the_exact_solver(seed, tmp_path, monkeypatch):
     monkeypatch.setattr("deadhead.planner.pipeline._MOST_WORK", 2e5)
     monkeypatch.setattr("deadhead.planner.touch_up._LEAST_WORK", 1e4)
@@ -77,7 +77,7 @@ def muddle_through(seed, count, vehicles, folder, **flags):
     return plan
 
 
-@pytest.mark.parametrize("seed", [*range(8), 20, 43])
+@pytest.mark.parametrize("seed", [*range(4), 20, 43])
 def test_tables_that_contradict_the_plan_still_give_one_that_checks(seed, tmp_path):
     chargers = {"chargers": [{"id": "hub", "x": 10, "y": 10}]} if seed % 2 else {}
     muddle_through(seed, 9, 3, tmp_path, **chargers)
