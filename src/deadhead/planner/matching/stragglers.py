@@ -24,6 +24,7 @@ from deadhead.planner.matching.sales import (
 
 _LOT_MASK = (1 << 24) - 1  # a heap's entry is a lot in the last bits of its rise
 _DONE = -1.0
+_USED = -3  # as the `via` of a chain's first lot, which all chains that share a lot have in common
 
 
 class _Search(NamedTuple):
@@ -49,42 +50,75 @@ def seat_stragglers(sales: Sales, pause: Callable[[int], None]) -> None:
 @kernel
 def _seat_some(sales: Sales, search: _Search) -> tuple[bool, int]:
     work = 0
-    for turn in range(len(sales.holdings) + room_on_shelf(sales)):
-        bidder = turn if turn < len(sales.holdings) else SHELF
-        if bidder == SHELF or sales.holdings[bidder] == NOBODY:
-            work += _seat(sales, search, bidder)
+    for bidder in range(len(sales.holdings)):
+        if sales.holdings[bidder] == NOBODY:
+            work += _seat(sales, search, bidder, 1)
         if work > WORK_BETWEEN_PAUSES:
             return False, work
-    return True, work
+    if room_on_shelf(sales):
+        work += _seat(sales, search, SHELF, room_on_shelf(sales))
+    return room_on_shelf(sales) == 0, work
 
 
 @helper
-def _seat(sales: Sales, search: _Search, straggler: int) -> int:
-    """Return the work done. Some chain must exist."""
-    for lot in range(len(search.rises)):
-        search.rises[lot] = np.inf
-    bidder, lot, rise, size, scanned, work = straggler, NOBODY, 0.0, 0, 0, len(search.rises) // 8
-    has_seen_shelf = False  # what one idle bidder could take, all could
-    while bidder != NOBODY:
-        if bidder >= 0:
-            size = _look_round(sales, search, bidder, lot, rise, size)
-            work += 3 * (sales.start[bidder + 1] - sales.start[bidder])
-        elif not has_seen_shelf:
-            has_seen_shelf, floor = True, least_price(sales)
-            for other in range(len(sales.prices)):
-                size = _reach(search, other, rise + (sales.prices[other] - floor), lot, size)
-            work += 3 * len(sales.prices)
+def _seat(sales: Sales, search: _Search, straggler: int, wanted: int) -> int:
+    """Search until so many lots are found that the straggler can have. Return the work done.
+
+    A bidder can have one off the shelf, which is seldom far. The shelf must lift every price to
+    get at a lot that was left unsold, so it looks for all of those in one search.
+    """
+    size, work = _begin(sales, search, straggler)
+    rise, scanned = 0.0, 0
+    while wanted:
         while search.rises[search.heap[0] & _LOT_MASK] == _DONE:
             size = pop(search.heap, size)
         lot = search.heap[0] & _LOT_MASK
-        rise, search.rises[lot], bidder = search.rises[lot], _DONE, sales.owners[lot]
+        rise, search.rises[lot], owner = search.rises[lot], _DONE, sales.owners[lot]
         search.scanned[scanned], search.scanned_rises[scanned], scanned = lot, rise, scanned + 1
+        if owner >= 0:
+            size = _look_round(sales, search, owner, lot, rise, size)
+            work += 3 * (sales.start[owner + 1] - sales.start[owner])
+        wanted -= _is_to_be_had(sales, lot, straggler)
     for row in range(scanned):
         sales.prices[search.scanned[row]] += max(rise - search.scanned_rises[row], 0.0)
-    while lot != NOBODY:
-        sell(sales, lot, straggler if search.via[lot] == NOBODY else sales.owners[search.via[lot]])
-        lot = search.via[lot]
+    for row in range(scanned):
+        if _is_to_be_had(sales, search.scanned[row], straggler):
+            _give_way(sales, search.via, search.scanned[row], straggler)
     return work
+
+
+@inline
+def _begin(sales: Sales, search: _Search, straggler: int) -> tuple[int, int]:
+    """Enter the lots that the straggler could bid for. Return the heap's size and the work done."""
+    count = len(search.rises)
+    for lot in range(count):
+        search.rises[lot] = np.inf
+    if straggler != SHELF:
+        return _look_round(sales, search, straggler, NOBODY, 0.0, 0), count // 8
+    size, floor = 0, least_price(sales)
+    for lot in range(count):
+        size = _reach(search, lot, sales.prices[lot] - floor, NOBODY, size)
+    return size, 3 * count
+
+
+@inline
+def _is_to_be_had(sales: Sales, lot: int, straggler: int) -> bool:
+    return sales.owners[lot] < 0 and sales.owners[lot] != straggler
+
+
+@inline
+def _give_way(sales: Sales, via: Ints, last: int, straggler: int) -> None:
+    """Move each owner on the chain to a lot one place along, unless the chain has been used."""
+    first = last
+    while via[first] >= 0:
+        first = via[first]
+    if via[first] == _USED:
+        return
+    while last != first:
+        sell(sales, last, sales.owners[via[last]])
+        last = via[last]
+    sell(sales, first, straggler)
+    via[first] = _USED
 
 
 @inline

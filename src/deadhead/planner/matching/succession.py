@@ -20,6 +20,9 @@ _FIRST_LEGS, _NEW_LEGS = 5, 3  # for each tail
 # Steps, in spacings between tails. Above the fine one, prices are too rough to prove anything.
 _FIRST_STEP, _FINE_STEP = 2.0, 0.15
 _COOLING = 4
+# The legs that a proof admits move prices far, and steps much finer than that only prolong the
+# bidding. So all heads' steps together stay above these shares of the doubt, and of the precision.
+_OF_DOUBT, _OF_PRECISION = 0.15, 0.5
 _LEEWAY = 8  # steps by which a head gets dearer before it asks for other legs
 _PROGRESS = 0.7  # if more than this share of the heads that gave up do so again, the step doubles
 _LAST_RESORT = 100  # times the width of the map: the cost of leaving out a typical request
@@ -126,8 +129,14 @@ class Succession:
             if is_exact or (is_close and self._count > _EXACT_UP_TO):
                 return
             self._ask_panels(self._heads)
-            step = 0.0 if is_close else step / _COOLING
+            step = 0.0 if is_close else self._cooler(step, doubt, travel)
             auction.sell_all(step)
+
+    def _cooler(self, step: float, doubt: float, travel: float) -> float:
+        if not self._floor:  # nothing is proven yet
+            return step / _COOLING
+        least = max(_OF_DOUBT * doubt, _OF_PRECISION * self._precision * travel) / len(self._heads)
+        return max(step / _COOLING, min(step, least))
 
     def _travel(self) -> float:
         heads = np.flatnonzero(self.legs.are_legs(self._tails, self._heads))
