@@ -39,10 +39,10 @@ def test_the_books_agree_with_a_fresh_timetable(seed, exchange_share):
         list(OBJECTIVES.values())[seed % 5],
     )
     draft = started(problem, problem.pickups, objective)
-    for temperature in (draft.standing.total_time / 60, 0.0):
+    for temperature, look in ((draft.standing.total_time / 60, 48), (0.0, 3)):
         before, charges = draft.standing, charged(draft)
         for assignment in deal(draft, 2):
-            work_through(assignment, Round(temperature, 20_000, exchange_share, 0.0))
+            work_through(assignment, Round(temperature, 20_000, exchange_share, 0.0, look))
         times = make_timetable(problem, draft.routes())
         assert not find_faults(problem, draft.routes())
         assert draft.standing.total_time == pytest.approx(times.total_time, rel=1e-9)

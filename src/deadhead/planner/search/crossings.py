@@ -21,7 +21,7 @@ from deadhead.planner.search.ways import way_to
 from deadhead.rules import totals
 from deadhead.rules.stretch import clocks
 
-_WINDOW = 48  # gaps of the first route that one step looks at
+WIDEST_LOOK = 48  # gaps of the first route that one step looks along
 _MOST_CROSSINGS = 2048  # room for all that one step finds
 _MOST_PER_PARTNER = 96  # crossings, since pairing them takes quadratic time
 
@@ -39,6 +39,7 @@ _CROSSING = record(
     pauses=np.float64,  # theirs up to here, less mine
 )
 _STATE = record(
+    look=np.int64,
     crossings=np.int64,
     partners=np.int64,
     temperature=np.float64,
@@ -56,13 +57,15 @@ class Crossings(NamedTuple):
     state: Records
 
 
-def make_crossings(search: Search) -> Crossings:
+def make_crossings(search: Search, look: int = WIDEST_LOOK) -> Crossings:
+    state = np.zeros(1, _STATE)[0]
+    state["look"] = look
     return Crossings(
-        np.empty((2 * _WINDOW * search.near.shape[1] + 1, 3), np.int64),
+        np.empty((2 * look * search.near.shape[1] + 1, 3), np.int64),
         np.empty(_MOST_CROSSINGS, _CROSSING),
         np.empty(_MOST_CROSSINGS, np.int64),
         np.full(len(search.vehicles), NONE),
-        np.zeros(1, _STATE)[0],
+        state,
     )
 
 
@@ -87,7 +90,7 @@ def find_crossings(search: Search, crossings: Crossings, gap: int) -> None:
     leads, mine, count = crossings.leads, search.stops[gap].vehicle, 0
     crossings.state.crossings = crossings.state.partners = 0
     mark_route(search, mine)
-    for row in range(_list_leads(search, leads, gap)):
+    for row in range(_list_leads(search, leads, gap, crossings.state.look)):
         other = gap_at(search, leads[row, 1], leads[row, 2])
         if other != NONE:
             fetch_gap(search, other, leads[row, 1])
@@ -99,13 +102,13 @@ def find_crossings(search: Search, crossings: Crossings, gap: int) -> None:
 
 
 @inline
-def _list_leads(search: Search, leads: Ints, gap: int) -> int:
+def _list_leads(search: Search, leads: Ints, gap: int, look: int) -> int:
     """List each gap around this one with the points near it, and which end they are near."""
     stops, count = search.stops, 0
     vehicle, width = search.vehicles[stops[gap].vehicle], search.near.shape[1]
-    for _ in range(_WINDOW // 2):
+    for _ in range(look // 2):
         gap = gap if gap == vehicle.first else stops[gap].previous
-    for _ in range(_WINDOW):
+    for _ in range(look):
         if gap == vehicle.last:
             break
         after = stops[stops[gap].next]

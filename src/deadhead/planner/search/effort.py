@@ -11,7 +11,7 @@ _WIDE = 0.015, 0.05  # gaps between which the search grows from the usual to the
 _DEAR_WORK = 2.5  # how much longer a step takes with batteries or on roads
 # For so many requests, the longest search is so many times the usual. With windows, each doubling
 # gains about 0.5%. Tiny problems are at their best without more, and huge ones take long enough.
-_LONGEST = {50: 1.0, 150: 9.0, 1000: 9.0, 3000: 4.1, 35_000: 3.2, 100_000: 1.0}
+_LONGEST = {50: 1.0, 150: 9.0, 1000: 9.0, 3000: 3.8, 35_000: 2.7, 100_000: 1.0}
 
 
 def effort_factor(best: Best, draft: Draft, ties: int) -> float:

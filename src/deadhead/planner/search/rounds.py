@@ -24,6 +24,7 @@ class Round(NamedTuple):
     work: int  # for each crew
     exchange_share: float  # of the work; the rest goes to ruin and recreate
     patience: float
+    look: int  # gaps of a route along which one exchange looks for crossings
 
 
 class Assignment(NamedTuple):
@@ -79,6 +80,6 @@ def work_through(assignment: Assignment, terms: Round) -> None:
     if len(search.vehicles) == 1:
         anneal_by_reordering(search, seeds, terms.temperature, exchange_work)
     elif exchange_work:
-        crossings = make_crossings(search)
+        crossings = make_crossings(search, terms.look)
         anneal_by_exchange(search, crossings, seeds, terms.temperature, exchange_work)
     anneal_by_ruin(search, seeds, terms.temperature, terms.work - exchange_work)

@@ -4,6 +4,7 @@ import numpy as np
 
 from deadhead.kernels.arrays import Floats
 from deadhead.model.problem import Problem
+from deadhead.planner.search.crossings import WIDEST_LOOK
 from deadhead.planner.search.draft import Draft
 from deadhead.planner.search.rounds import Round
 from deadhead.rules import access, energy
@@ -14,6 +15,7 @@ _HOTTEST_WITH_WINDOWS = 1.0  # more only loses what the first plan knew
 _LATE = 0.8  # the phase of a cooling from which it only polishes
 _EXCHANGE_SHARE = 0.6  # of the work; ruin and recreate alone ends some percent dearer with windows
 _REORDERING_SHARE = 0.2  # in its place, for a lone vehicle
+_LOOK, _NARROWEST_LOOK = 0.5, 3  # of a typical route's gaps, and gaps
 _FEW = 500  # requests, up to which routes are so short that insertion pays at any heat
 # The share of its hours at which a part of the fleet counts as having none to spare. Premiums for
 # vehicles that are not full cost 4% with drones.
@@ -43,7 +45,7 @@ def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int
     temperature = hot * min(cold / hot, 0.5) ** phase * spacing * _usual_rate(draft)
     # A request that has often failed may push others out, which are then easier to place.
     patience = 0.1 * temperature if phase < _LATE else 0.0
-    return Round(temperature, work, _exchange_share(draft, phase), patience)
+    return Round(temperature, work, _exchange_share(draft, phase), patience, _look(draft))
 
 
 def scarcity_premiums(draft: Draft) -> Floats:
@@ -76,6 +78,15 @@ def _usual_rate(draft: Draft) -> float:
     if travel.sum() <= 0:
         return float(vehicles["rate"].min())
     return float((vehicles["rate"] * travel).sum() / travel.sum())
+
+
+def _look(draft: Draft) -> int:
+    """With windows, crossings that lie far apart seldom make a swap, and more steps pay better."""
+    if not draft.has_windows:
+        return WIDEST_LOOK
+    used = np.count_nonzero(draft.stops["previous"][draft.vehicles["last"]] < len(draft.requests))
+    gaps = 1 + len(draft.requests) / max(used, 1)
+    return int(np.clip(round(_LOOK * gaps), _NARROWEST_LOOK, WIDEST_LOOK))
 
 
 def _exchange_share(draft: Draft, phase: float) -> float:
