@@ -13,13 +13,14 @@ from deadhead.model.stops import DROPOFF, PICKUP, RETURN, STOP
 from deadhead.model.timetable import Timetable
 from deadhead.model.units import units_of
 from deadhead.replanning.handover import Handover
+from deadhead.replanning.trespasses import coming_trespasses
 from deadhead.wording.faults import describe_fault
 from deadhead.wording.figures import moment, moments
 
 
 def broken_rules(handover: Handover) -> tuple[list[str], list[str]]:
     """Return the faults of what can't be changed: those still to happen, and the others."""
-    coming, gone_by = list[str](), list[str]()
+    coming, gone_by = list(coming_trespasses(handover)), list[str]()
     for is_coming, text in _faults(handover):
         (coming if is_coming else gone_by).append(text)
     return coming, gone_by

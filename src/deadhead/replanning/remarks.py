@@ -1,12 +1,16 @@
 """What a re-plan has to say: of rules that the past broke, of guesses, and of listed requests."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from deadhead.model.present import GONE, SETTLED
+from deadhead.model.stops import PICKUP
 from deadhead.model.units import units_of
 from deadhead.reading.cells.nights import DAY
 from deadhead.replanning.faults import broken_rules
 from deadhead.replanning.handover import Handover
+from deadhead.wording.barred import warn_of_barred_sites
 from deadhead.wording.figures import count, moment
 from deadhead.wording.text import first_few
 
@@ -47,14 +51,41 @@ def note_rush(handover: Handover, objective: str) -> list[str]:
     ]
 
 
+def note_long_waits(handover: Handover) -> list[str]:
+    """Name the vehicles that will wait at a kept pickup for longer than its load then takes."""
+    now = handover.present.now
+    waiting = [
+        vehicle
+        for vehicle, calls in handover.past.calls.items()
+        for pickup, dropoff in pairwise(calls[-2:])
+        if pickup.action == PICKUP
+        and pickup.begin - max(pickup.arrive, now) > dropoff.done - pickup.begin
+    ]
+    if not waiting:
+        return []
+    return [
+        f"{count(len(waiting), 'vehicle')} had left early for a pickup, and can do nothing else "
+        f"before it: {first_few(waiting, _MOST_NAMED)}. To free one, give its current place."
+    ]
+
+
 def warn_of_the_past(handover: Handover) -> list[str]:
     """Those that somebody can still act on come first, and each by itself."""
     coming, gone_by = broken_rules(handover)
     warnings = [f"{fault} It is under way, so it stays in the plan." for fault in coming]
+    now = handover.present.now
+    if coming and any(calls[-1].begin > now for calls in handover.past.calls.values()):
+        warnings[-1] += " To have such stops planned anew, give the vehicle's current place."
     if gone_by:
         more = f" The past breaks {count(len(gone_by) - 1, 'more rule')}." * (len(gone_by) > 1)
         warnings.append(f"{gone_by[0]} That is past, so it stays in the plan.{more}")
-    return warnings + _guesses(handover)
+    return warnings + _left_in_zones(handover) + _guesses(handover)
+
+
+def _left_in_zones(handover: Handover) -> list[str]:
+    """The reader has warned of the vehicles that the tables alone keep idle."""
+    known = handover.whole.warnings
+    return [text for text in warn_of_barred_sites(handover.open) if text not in known]
 
 
 def _guesses(handover: Handover) -> list[str]:

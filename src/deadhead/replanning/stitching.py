@@ -14,7 +14,7 @@ from deadhead.model.plan import RARE_STOP_SCHEMA, PastTotals, PlanData, Route, s
 from deadhead.replanning.figures import past_figures
 from deadhead.replanning.handover import Handover
 from deadhead.replanning.history import fixed_stops, stops_of
-from deadhead.replanning.remarks import explain_listed, note_rush, warn_of_the_past
+from deadhead.replanning.remarks import explain_listed, note_long_waits, note_rush, warn_of_the_past
 
 
 @collector_paused()
@@ -36,7 +36,7 @@ def stitch(handover: Handover, plan: PlanData) -> PlanData:
         now=handover.present.now,
         past=PastTotals(begun, before.total_time, before.empty_time, before.cost),
         warnings=[*warn_of_the_past(handover), *plan.warnings],
-        notes=plan.notes + note_rush(handover, plan.objective),
+        notes=plan.notes + note_long_waits(handover) + note_rush(handover, plan.objective),
         routes=routes,
         idle=[name for name in plan.idle if name not in vehicles],
         _stops=stops,

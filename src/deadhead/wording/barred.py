@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from deadhead.model.instance import Instance
-from deadhead.model.stops import DROPOFF, PICKUP, RECHARGE, RETURN, START
+from deadhead.model.stops import BREAK, DROPOFF, PICKUP, RECHARGE, RETURN, START
 from deadhead.model.timetable import Timetable
 from deadhead.wording.figures import count
 
@@ -16,6 +16,7 @@ _VISITS = {
     DROPOFF: "drops off request {}",
     RECHARGE: "recharges",
     RETURN: "ends",
+    BREAK: "takes its break",
 }
 
 
@@ -70,16 +71,25 @@ def _some(phrases: list[str]) -> str:
     return "; ".join(phrases[:_MOST_NAMED] + more)
 
 
+def describe_visit(vehicle: str, action: int, request: str | None, where: str) -> str:
+    return f"Vehicle {vehicle} {_VISITS[action].format(request)} {where}."
+
+
+def describe_way_through(vehicle: str, action: int, request: str | None) -> str:
+    visit = _VISITS[action].format(request)
+    return f"Vehicle {vehicle} goes through a zone on the leg to where it {visit}."
+
+
 def describe_trespasses(instance: Instance, timetable: Timetable) -> Iterator[str]:
     """Yield a fault for each stop at a barred point. A break is at another stop's point."""
     stops = timetable.stops[instance.usable.is_barred[timetable.stops["point"]]]
     for vehicle, action, request, point in stops[
         ["vehicle", "action", "request", "point"]
     ].tolist():
-        if action in _VISITS:
-            name = instance.request_ids[request] if action in (PICKUP, DROPOFF) else ""
-            visit, where = _VISITS[action].format(name), _barred(instance)[point]
-            yield f"Vehicle {instance.vehicle_ids[vehicle]} {visit} {where}."
+        if action != BREAK:
+            name = instance.request_ids[request] if action in (PICKUP, DROPOFF) else None
+            where = _barred(instance)[point]
+            yield describe_visit(instance.vehicle_ids[vehicle], action, name, where)
     on_duty = timetable.used[~instance.usable.is_off_duty[timetable.used]]
     for vehicle in np.setdiff1d(on_duty, np.append(instance.usable.vehicles, stops["vehicle"])):
         name = instance.vehicle_ids[vehicle]
