@@ -78,17 +78,20 @@ def _objective_cards(plan: PlanData) -> list[Card]:
     if plan.objective == "finish-time" and plan.finish_bound is not None:
         return [Card("No finish before", moment(plan.finish_bound, plan._units), "proven bound")]
     if plan.objective == "cost" and plan.cost_bound is not None:
-        return _gap_cards(cost_gap(plan), money(plan.cost_bound))
+        return _gap_cards(plan, cost_gap(plan), money(plan.cost_bound))
     if plan.objective == "travel-time" and plan.lower_bound is not None:
-        return _gap_cards(plan.gap, _total(plan, plan.lower_bound))
+        return _gap_cards(plan, plan.gap, _total(plan, plan.lower_bound))
     return []
 
 
-def _gap_cards(gap: float | None, bound: str) -> list[Card]:
+def _gap_cards(plan: PlanData, gap: float | None, bound: str) -> list[Card]:
     if gap is None:
         return []
     figure = f"≤ {percent_up(gap)}" if gap > 0.0 else "0%"
-    return [Card("Above the best possible", figure, f"proven bound: {bound}")]
+    remark = f"proven bound: {bound}"
+    if plan.past.total_time:  # or the two figures would seem to disagree
+        remark = f"in what can still change; the day's {remark}"
+    return [Card("Above the best possible", figure, remark)]
 
 
 def _total(plan: PlanData, time: float) -> str:
