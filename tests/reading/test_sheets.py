@@ -30,6 +30,21 @@ def test_what_is_needed_by_a_time_arrives_by_then():
     ] * 2
 
 
+@pytest.mark.parametrize(
+    ("header", "more", "is_warned"),
+    [
+        ("Home By", "", True),
+        ("Back at base", "", True),
+        ("Home By", "return", False),
+        ("Off", "", False),
+    ],
+)
+def test_a_time_to_be_home_by_says_that_it_sends_nobody_home(header, more, is_warned):
+    fleet = f"lat,lon,speed,{header},{more or 'note'}\n48.1,11.5,30,18:00,yes"
+    plan = solve(f"{ENDS}\n{THERE}", fleet, columns={"shift_end": header})
+    assert any("add a column return" in text for text in plan.warnings) == is_warned
+
+
 def test_a_heavy_tote_stays_off_a_small_robot():
     plan = solve(f"{ENDS},Tote kg\n{THERE},50", "lat,lon,speed,Capacity (kg)\n48.1,11.5,30,30")
     assert causes(plan) == ["too_heavy"]

@@ -20,7 +20,8 @@ def test_a_haulier_needs_four_flags_and_is_told_each():
     fleet = fleet_with("Avail Date,Avail Time,Home By", "1/12/2027,5:00 AM,1/15/2027 6:00 PM")
     columns = following(*read(requests, fleet).warnings)
     instance = read(requests, fleet, columns=columns)
-    assert (len(columns), instance.warnings) == (4, [])
+    (warning,) = instance.warnings
+    assert (len(columns), "add a column return" in warning) == (4, True)
     assert values(instance.problem.requests, "ready,due") == [(840, 2340)]
     assert values(instance.problem.fleet, "shift_start,shift_end") == [(300, 5400)]
 

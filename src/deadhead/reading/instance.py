@@ -36,7 +36,7 @@ from deadhead.reading.roads.fleet import (
 from deadhead.reading.rows import Rows, with_trials
 from deadhead.reading.selection import select_rows
 from deadhead.reading.sightings import read_sightings, with_former_spots
-from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet
+from deadhead.reading.sites import Sites, lay_out_sites, locate_fleet, warn_of_open_routes
 from deadhead.reading.sources import open_table
 from deadhead.reading.stated import stated_units
 from deadhead.reading.units import Scale
@@ -284,4 +284,4 @@ def _warnings_in_reading(rows: Mapping[str, Rows], ground: Ground) -> list[str]:
             f"{rows['chargers'].table.name} has no effect, since no vehicle in "
             f"{vehicles.table.name} has a range. Add a column range."
         )
-    return warnings + warn_of_idle_factors(ground)
+    return warnings + warn_of_open_routes(vehicles) + warn_of_idle_factors(ground)

@@ -8,11 +8,14 @@ import numpy as np
 from deadhead.kernels.arrays import Flags, Floats, Ints
 from deadhead.model.fields import NONE
 from deadhead.reading.headers.catalogue import location_fields
+from deadhead.reading.headers.parts import words_of
 from deadhead.reading.rows import Rows
 
 # Reads a location from the rows, some of which must have it. It gives each row's spot: two
 # coordinates, or the number of a named place, and NaN for none.
 Locator: TypeAlias = Callable[[Rows, str, Flags], Floats]
+
+_HOMEWARD = words_of("home back return depot base")
 
 
 class Sites(NamedTuple):
@@ -50,6 +53,20 @@ def lay_out_sites(fleet: dict[str, Floats], chargers: Floats) -> Sites:
 
     spots = np.concatenate((starts, homes[is_away], ends[is_apart], chargers))
     return Sites(spots, home, end, np.arange(len(spots) - len(chargers), len(spots)))
+
+
+def warn_of_open_routes(vehicles: Rows) -> list[str]:
+    """A header such as "Home by" asks for more than the end of a shift."""
+    endings = ("return", "range", *location_fields("end", "fleet"))
+    if "shift_end" not in vehicles or any(field in vehicles for field in endings):
+        return []
+    if vehicles.columns["shift_end"].parts.words.isdisjoint(_HOMEWARD):
+        return []
+    remark = (
+        "it is read as the shift's end, but routes end at their last drop-off. To have the "
+        "vehicles home by then, add a column return with yes in it."
+    )
+    return [vehicles.about("shift_end", remark)]
 
 
 def is_given(spots: Floats) -> Flags:
