@@ -62,7 +62,8 @@ class Solo:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run, fleet = problem, run, problem.fleet
         self._rules = stretch.binding(problem.limits | {"due"})
-        self._book = make_book(problem, self._rules, run)
+        # Then any vehicle can serve any request, and no kernel need compile or run to show it.
+        self._is_free = not (problem.limits or problem.space.has_gaps) and len(fleet) > 0
         is_away = (fleet["home"] != np.arange(len(fleet))) | (fleet["end"] != fleet["home"])
         has_cause = is_away | (fleet["charge"] < fleet["range"]) | bool(len(problem.chargers))
         vehicles = np.argsort(problem.pace, kind="stable")
@@ -74,19 +75,30 @@ class Solo:
             is_proof=True,
             is_counted=False,
         )
-        self._verdicts = self._judge(self._trial, problem.pickups)
         self._late_trials = 0
         self._detours_left = (
             _MOST_DETOURS // (1 + len(problem.chargers) ** 2 // _HOPS_PER_DETOUR) + 1
         )
 
     @cached_property
+    def _book(self) -> Book:
+        return make_book(self._problem, self._rules, self._run)
+
+    @cached_property
+    def _verdicts(self) -> Records:
+        return self._judge(self._trial, self._problem.pickups)
+
+    @cached_property
     def possible(self) -> Ints:
+        if self._is_free:
+            return self._problem.pickups
         return np.flatnonzero(self._verdicts["obstacle"] == PASSED)
 
     @property
     def best_pace(self) -> Floats:
         """For each possible request, a pace that no vehicle that can serve it beats."""
+        if self._is_free:
+            return np.full(self._problem.request_count, self._problem.pace.min())
         return self._verdicts["pace"]
 
     def earliest_finish(self, requests: Ints) -> float:
@@ -99,6 +111,8 @@ class Solo:
 
     def refusals(self, requests: Ints, crowded_out: Obstacle) -> dict[int, Refusal]:
         """Give each its reason: an obstacle of its own, or else `crowded_out`."""
+        if not len(requests):
+            return {}
         verdicts = self._verdicts[requests]
         is_open = (verdicts["obstacle"] == PASSED) | self._trial.has_shortcuts
         is_counted = bool(is_open.sum() * self._problem.vehicle_count <= _MOST_TRIALS)
@@ -162,10 +176,10 @@ class Solo:
         return Router(self._problem, self._book, self._rules)
 
     def _judge(self, trial: _Trial, requests: Ints) -> Records:
-        verdicts = np.zeros(len(requests), _VERDICT)
+        book, verdicts = self._book, np.zeros(len(requests), _VERDICT)
 
         def judge(begin: int, end: int) -> None:
-            _judge_requests(self._book, trial, requests[begin:end], verdicts[begin:end])
+            _judge_requests(book, trial, requests[begin:end], verdicts[begin:end])
 
         self._run.in_slices(judge, len(requests), 8192)
         return verdicts

@@ -1,6 +1,6 @@
 """Lists of nearby points, which tell a search where to look. No proof rests on them."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +12,25 @@ from deadhead.space.cells import group_equal, strip_order
 _CROWD = 4  # more equal points than this would fill each other's lists
 _SCATTER = 0.3  # of the distance to the next place
 _NOISE = 1e-6  # of the width of all points
+_FEW_PAIRS = 200_000  # which are all measured in far less time than a tree's import takes
+
+_Finder = Callable[[Floats], Ints]
 
 
-def _tree(points: Floats) -> Any:
+def _finder(targets: Floats, asker_count: int, count: int, slack: float) -> _Finder:
+    """Return what gives askers their nearest targets, which may be too far by the share `slack`."""
+    if len(targets) * asker_count <= _FEW_PAIRS:
+        return lambda askers: np.argsort(_squares(askers, targets), kind="stable")[:, :count]
     # Many plans need no search, and this import would be a tenth of their time and memory.
     from scipy.spatial import KDTree
 
-    return KDTree(points, balanced_tree=False, compact_nodes=False)
+    tree = KDTree(targets, balanced_tree=False, compact_nodes=False)
+    return lambda askers: tree.query(askers, k=np.arange(count) + 1, eps=slack)[1]
+
+
+def _squares(askers: Floats, targets: Floats) -> Floats:
+    apart = askers[:, None] - targets
+    return np.einsum("ijk,ijk->ij", apart, apart)
 
 
 def scatter_crowds(points: Floats, random: np.random.Generator) -> Floats:
@@ -28,22 +40,24 @@ def scatter_crowds(points: Floats, random: np.random.Generator) -> Floats:
     if not crowded.any():
         return points
     spots, spread = points[places.leaders], np.zeros(len(crowded))
-    spread[crowded] = _tree(spots).query(spots[crowded], k=2)[0][:, 1] if len(spots) > 1 else 1.0
+    spread[crowded] = _to_next_spot(spots, spots[crowded]) if len(spots) > 1 else 1.0
     return points + random.normal(size=points.shape) * _SCATTER * spread[places.labels(), None]
+
+
+def _to_next_spot(spots: Floats, own: Floats) -> Floats:
+    return np.linalg.norm(spots[_finder(spots, len(own), 2, 0.0)(own)[:, 1]] - own, axis=1)
 
 
 def nearest(
     targets: Floats, askers: Floats, count: int, run: Run, until: float
 ) -> NDArray[np.int32]:
     """Return the rows of each asker's nearest targets, nearest first, or raise `OutOfTime`."""
-    tree = _tree(targets)
     found = np.empty((len(askers), min(count, len(targets))), np.int32)
-    ranks = np.arange(found.shape[1]) + 1
-    order = strip_order(askers)
+    find, order = _finder(targets, len(askers), found.shape[1], 0.2), strip_order(askers)
 
     def ask(begin: int, end: int) -> None:
         run.check(until)
-        found[order[begin:end]] = tree.query(askers[order[begin:end]], k=ranks, eps=0.2)[1]
+        found[order[begin:end]] = find(askers[order[begin:end]])
 
     run.in_slices(ask, len(askers), 4096)
     return found

@@ -84,8 +84,8 @@ def _look(draft: Draft) -> int:
     """With windows, crossings that lie far apart seldom make a swap, and more steps pay better."""
     if not draft.has_windows:
         return WIDEST_LOOK
-    used = np.count_nonzero(draft.stops["previous"][draft.vehicles["last"]] < len(draft.requests))
-    gaps = 1 + len(draft.requests) / max(used, 1)
+    count, last_stops = len(draft.requests), draft.stops["previous"][draft.vehicles["last"]]
+    gaps = 1 + count / max(int((last_stops < count).sum()), 1)
     return int(np.clip(round(_LOOK * gaps), _NARROWEST_LOOK, WIDEST_LOOK))
 
 
