@@ -23,9 +23,9 @@ from deadhead.planner.search.vicinity import find_vicinity, no_vicinity, points_
 from deadhead.planner.stability import Stability
 from deadhead.run import Run
 
-_LEAST_WORK, _WORK_PER_REQUEST = 1e6, 8e4  # for each crew, and each request that needs a place
+_LEAST_WORK, _WORK_PER_REQUEST = 1e6, 1.2e5  # for each crew, and each request that needs a place
 _MOST_WAITING = 300  # with more, the usual steps take hardly longer
-_ROUNDS = 8  # each costs milliseconds in Python
+_ROUNDS = 12  # each costs milliseconds in Python
 _LARGE = 3000  # requests, above which only the routes near the waiting ones are searched
 _NEAR_POINTS = 32  # around either end of a waiting request, whose routes those are
 
