@@ -1,5 +1,6 @@
 """What a re-plan says of the legs and waits that it keeps."""
 
+import polars as pl
 import pytest
 import shapely
 
@@ -57,3 +58,10 @@ def test_its_current_place_frees_a_vehicle_that_waits():
     assert [each.request for each in replanned(30, loads=loads).unassigned] == ["c"]
     freed = replanned(30, [van("v", 0, current_x=20, current_y=0)], loads)
     assert freed.routes[0].requests == ["a", "c", "b"]
+
+
+@pytest.mark.parametrize("rows", [0, 1])
+def test_only_the_way_home_is_left_of_a_sheet_with_notes(rows):
+    loads, fleet = pl.DataFrame([load("a", 0, 10, notes="Gate 2")]), [van("v", 0, end_x=0, end_y=0)]
+    plan = deadhead.solve(loads.head(rows), fleet, start_from=deadhead.solve(loads, fleet), now=5)
+    assert (plan.routes[0].requests, plan.total_time) == (["a"], 20)

@@ -56,7 +56,7 @@ def make_part(whole: Instance, loads: Loads, fleet: Records, depots: Ints) -> In
     points = np.concatenate(
         (loads.pickups, loads.dropoffs, *sites, problem.points_of(problem.chargers))
     )
-    extras = whole.request_extras
+    extras, rows = whole.request_extras, pl.Series(loads.rows).replace(NONE, None)
     return replace(
         whole,
         problem=Problem(
@@ -64,9 +64,7 @@ def make_part(whole: Instance, loads: Loads, fleet: Records, depots: Ints) -> In
         ),
         request_ids=loads.ids,
         coordinates=whole.coordinates[points],
-        request_extras=None
-        if extras is None
-        else extras[pl.Series(loads.rows).replace(NONE, None)],
+        request_extras=None if extras is None else extras.select(pl.all().gather(rows)),
         terrain=whole.terrain and whole.terrain.take(points),
     )
 
