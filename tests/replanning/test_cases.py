@@ -9,6 +9,7 @@ import pytest
 import deadhead
 from deadhead import InputError
 from deadhead.reading.saved_routes import read_roster
+from tests.replanning.line import course, load, orders, van
 
 LUNCH = """id,pickup_lat,pickup_lon,dropoff_lat,dropoff_lon,ready,due
 o1,48.00,11.00,48.04,11.00,12:00,12:45
@@ -19,23 +20,6 @@ o3,48.005,11.00,48.00,11.00,12:10,12:55"""
 def table(text):
     header, *rows = (line.strip().split(",") for line in text.splitlines())
     return [dict(zip(header, row, strict=True)) for row in rows]
-
-
-def load(name, pickup, dropoff, **more):
-    ends = {"pickup_x": pickup, "pickup_y": 0, "dropoff_x": dropoff, "dropoff_y": 0}
-    return {"id": name, **ends, **more}
-
-
-def van(name, x, **more):
-    return {"id": name, "x": x, "y": 0, "speed": 1, **more}
-
-
-def orders(plan):
-    return {route.vehicle: route.requests for route in plan.routes}
-
-
-def course(plan, route=0):
-    return [(stop.action, stop.x, stop.arrive) for stop in plan.routes[route].stops]
 
 
 @pytest.fixture

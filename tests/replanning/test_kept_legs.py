@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import deadhead
-from tests.replanning.test_cases import load, van
+from tests.replanning.line import load, van
 
 LOADS = [load("a", 0, 10, due=10), load("b", 20, 40, ready=100)]
 FLEET = [van("v", 0)]

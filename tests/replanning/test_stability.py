@@ -18,7 +18,7 @@ from deadhead.planner.stability import Stability
 from deadhead.run import Run
 from tests.brute_force import optimum
 from tests.planner.oracle import assert_sound, limited
-from tests.replanning.test_cases import load, orders, van
+from tests.replanning.line import load, orders, van
 
 
 @pytest.mark.parametrize("fleet", [[van("v", 0)], [van("v", 0), van("far", 1e5)]])
