@@ -139,6 +139,11 @@ class Problem:
         has["end"] = (fleet["returns"] & (fleet["end"] != np.arange(len(fleet)))).any()
         return frozenset(name for name, is_given in has.items() if is_given)
 
+    @property
+    def is_free(self) -> bool:
+        """Whether any vehicle can serve any requests, in any order."""
+        return not (self.limits or self.space.has_gaps)
+
     def has_short_loads(self, total_time: float) -> bool:
         """Tell whether a plan of this much travel is more like a tour of stops than of loads."""
         return bool(2 * self.loaded.sum() * self.pace.min() < total_time)

@@ -54,8 +54,7 @@ class Pipeline:
     def plan(self, start: Routes | None) -> None:
         problem, best = self._problem, self._best
         best.prove(plain_bounds(problem, best.objective, self._best_pace))
-        is_free = best.objective is TRAVEL_TIME and not (problem.limits or problem.space.has_gaps)
-        if is_free and start is None:
+        if best.objective is TRAVEL_TIME and problem.is_free and start is None:
             self._plan_freely()
         else:
             self._plan_within_limits(start)

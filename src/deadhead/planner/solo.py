@@ -62,8 +62,8 @@ class Solo:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run, fleet = problem, run, problem.fleet
         self._rules = stretch.binding(problem.limits | {"due"})
-        # Then any vehicle can serve any request, and no kernel need compile or run to show it.
-        self._is_free = not (problem.limits or problem.space.has_gaps) and len(fleet) > 0
+        # Then all requests are possible, and no kernel need compile or run to show it.
+        self._is_free = problem.is_free and len(fleet) > 0
         is_away = (fleet["home"] != np.arange(len(fleet))) | (fleet["end"] != fleet["home"])
         has_cause = is_away | (fleet["charge"] < fleet["range"]) | bool(len(problem.chargers))
         vehicles = np.argsort(problem.pace, kind="stable")

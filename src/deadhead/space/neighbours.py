@@ -12,6 +12,7 @@ from deadhead.space.cells import group_equal, strip_order
 _CROWD = 4  # more equal points than this would fill each other's lists
 _SCATTER = 0.3  # of the distance to the next place
 _NOISE = 1e-6  # of the width of all points
+_SLACK = 0.2  # the share by which a neighbour may be too far, which shortens a tree's search
 _FEW_PAIRS = 200_000  # which are all measured in far less time than a tree's import takes
 
 _Finder = Callable[[Floats], Ints]
@@ -53,7 +54,7 @@ def nearest(
 ) -> NDArray[np.int32]:
     """Return the rows of each asker's nearest targets, nearest first, or raise `OutOfTime`."""
     found = np.empty((len(askers), min(count, len(targets))), np.int32)
-    find, order = _finder(targets, len(askers), found.shape[1], 0.2), strip_order(askers)
+    find, order = _finder(targets, len(askers), found.shape[1], _SLACK), strip_order(askers)
 
     def ask(begin: int, end: int) -> None:
         run.check(until)

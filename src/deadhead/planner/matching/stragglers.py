@@ -65,7 +65,8 @@ def _seat(sales: Sales, search: _Search, straggler: int, wanted: int) -> int:
     """Search until so many lots are found that the straggler can have. Return the work done.
 
     A bidder can have one off the shelf, which is seldom far. The shelf must lift every price to
-    get at a lot that was left unsold, so it looks for all of those in one search.
+    get at a lot that was left unsold, so it looks for all of those in one search. They must be
+    within reach.
     """
     size, work = _begin(sales, search, straggler)
     rise, scanned = 0.0, 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deadhead.kernels.arrays import Floats
+from deadhead.kernels.arrays import Floats, Records
 from deadhead.model.problem import Problem
 from deadhead.planner.search.crossings import WIDEST_LOOK
 from deadhead.planner.search.draft import Draft
@@ -42,10 +42,11 @@ def starting_heat(draft: Draft, effort: float) -> float:
 def plan_round(draft: Draft, spacing: float, hot: float, phase: float, work: int) -> Round:
     """`phase` runs from 0 to 1 over a cooling."""
     cold = _COLD if draft.is_order_free else _COLD_WITH_LIMITS
-    temperature = hot * min(cold / hot, 0.5) ** phase * spacing * _usual_rate(draft)
+    figures = draft.figures
+    temperature = hot * min(cold / hot, 0.5) ** phase * spacing * _usual_rate(draft, figures)
     # A request that has often failed may push others out, which are then easier to place.
     patience = 0.1 * temperature if phase < _LATE else 0.0
-    return Round(temperature, work, _exchange_share(draft, phase), patience, _look(draft))
+    return Round(temperature, work, _exchange_share(draft, phase), patience, _look(draft, figures))
 
 
 def scarcity_premiums(draft: Draft) -> Floats:
@@ -71,21 +72,20 @@ def rates(draft: Draft, premiums: Floats, phase: float) -> Floats:
     return draft.rates + premiums * max(1 - phase / 0.96, 0.0) ** 0.3
 
 
-def _usual_rate(draft: Draft) -> float:
+def _usual_rate(draft: Draft, figures: Records) -> float:
     """Return what a unit of distance costs on the vehicles that do most of the work."""
     vehicles = draft.vehicles
-    travel = draft.figures["busy"] / vehicles["pace"] * ~draft.pressed
+    travel = figures["busy"] / vehicles["pace"] * ~draft.pressed
     if travel.sum() <= 0:
         return float(vehicles["rate"].min())
     return float((vehicles["rate"] * travel).sum() / travel.sum())
 
 
-def _look(draft: Draft) -> int:
+def _look(draft: Draft, figures: Records) -> int:
     """With windows, crossings that lie far apart seldom make a swap, and more steps pay better."""
     if not draft.has_windows:
         return WIDEST_LOOK
-    count, last_stops = len(draft.requests), draft.stops["previous"][draft.vehicles["last"]]
-    gaps = 1 + count / max(int((last_stops < count).sum()), 1)
+    gaps = 1 + len(draft.requests) / max(int(figures["is_used"].sum()), 1)
     return int(np.clip(round(_LOOK * gaps), _NARROWEST_LOOK, WIDEST_LOOK))
 
 
